@@ -1,0 +1,29 @@
+/** Bytes at consecutive addresses. */
+export interface Segment {
+  readonly address: number;
+  readonly bytes: Uint8Array;
+}
+
+export interface SourceLine {
+  readonly file: string;
+  /** Counted from 1. */
+  readonly line: number;
+  readonly text: string;
+}
+
+/** A program as plain data, so that it can cross to a worker. Images have no symbols, labels or lines. */
+export interface Firmware {
+  /** The file it came from, for messages. */
+  readonly name: string;
+  /** In rising order, neither overlapping nor touching. */
+  readonly segments: readonly Segment[];
+  /** Every label and constant that the source defines. */
+  readonly symbols: ReadonlyMap<string, number>;
+  /** The first label at each address. */
+  readonly labels: ReadonlyMap<number, string>;
+  /** The source of the instruction that starts at each address. */
+  readonly lines: ReadonlyMap<number, SourceLine>;
+  /** Every file that was read to make it. */
+  readonly files: readonly string[];
+  readonly warnings: readonly string[];
+}

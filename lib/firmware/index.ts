@@ -1,0 +1,1 @@
+export type { Firmware, Segment, SourceLine } from './firmware';

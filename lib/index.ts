@@ -1,0 +1,2 @@
+export * from './firmware';
+export { PinwaveError } from './kernel/errors';
