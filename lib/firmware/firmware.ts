@@ -27,3 +27,22 @@ export interface Firmware {
   readonly files: readonly string[];
   readonly warnings: readonly string[];
 }
+
+/** The text of a program, for a chip's assembler. */
+export interface SourceFile {
+  readonly name: string;
+  readonly text: string;
+  /** Opens a file that this one names. Absent when the text did not come from a file. */
+  readonly include?: (path: string) => SourceFile;
+}
+
+/** Gathers bytes, given by address in any order, into segments. */
+export function segmentsOf(memory: ReadonlyMap<number, number>): Segment[] {
+  const runs: { address: number; bytes: number[] }[] = [];
+  for (const [address, byte] of [...memory].sort(([a], [b]) => a - b)) {
+    const last = runs.at(-1);
+    if (last && last.address + last.bytes.length === address) last.bytes.push(byte);
+    else runs.push({ address, bytes: [byte] });
+  }
+  return runs.map(({ address, bytes }) => ({ address, bytes: Uint8Array.from(bytes) }));
+}

@@ -1,1 +1,1 @@
-export type { Firmware, Segment, SourceLine } from './firmware';
+export { type Firmware, type Segment, segmentsOf, type SourceFile, type SourceLine } from './firmware';
