@@ -1,2 +1,6 @@
 export * from './firmware';
-export { PinwaveError } from './kernel/errors';
+export * from './kernel';
+export * from './measure';
+export * from './net';
+export * from './registers';
+export * from './trace';

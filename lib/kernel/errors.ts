@@ -3,6 +3,11 @@ export class PinwaveError extends Error {
   override name = 'PinwaveError';
 }
 
+/** A wait that reached its limit. The simulation can go on. */
+export class WaitTimeout extends PinwaveError {
+  override name = 'WaitTimeout';
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

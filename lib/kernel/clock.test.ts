@@ -1,0 +1,83 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Divider, EdgeClock, hours, MHz, Oscillator, seconds, Simulation } from 'pinwave';
+
+const timesOf = (sim, stream) => {
+  const times = [];
+  sim.on(stream, () => times.push(sim.now()));
+  return times;
+};
+
+test('a 4.194304 MHz crystal does not drift in 100 days, and its unwatched edges cost nothing', async () => {
+  const sim = new Simulation();
+  const crystal = new Oscillator(sim, 'crystal', MHz(4.194304));
+  const second = crystal.divide('second', 2 ** 22);
+  await sim.run(hours(2400));
+  await sim.until(second.rise$, { within: seconds(1) });
+  expect(sim.now()).toBe(8_640_001e9);
+  expect(crystal.count).toBe(8_640_001 * 4_194_304);
+  expect(sim.kernel.queue.added).toBeLessThan(10);
+});
+
+test('edges come while someone subscribes', async () => {
+  const sim = new Simulation();
+  const clock = new Oscillator(sim, 'clock', MHz(3));
+  const [rises, falls] = [timesOf(sim, clock.rise$), timesOf(sim, clock.fall$)];
+  await sim.run(1200);
+  expect(rises).toEqual([333, 667, 1000]);
+  expect(falls).toEqual([500, 833, 1167]);
+});
+
+test('an alarm follows a gate further up the chain', async () => {
+  const sim = new Simulation();
+  const gate = new Oscillator(sim, 'clock', MHz(100)).divide('gate', 1);
+  const ticks = timesOf(sim, gate.divide('tap', 4).rise$);
+  await sim.run(65);
+  gate.hold();
+  await sim.run(100);
+  gate.release();
+  await sim.run(60);
+  expect(ticks).toEqual([40, 180, 220]);
+});
+
+const command = fc.oneof(
+  fc.record({ do: fc.constant('run'), ticks: fc.integer({ min: 1, max: 40 }) }),
+  fc.record({ do: fc.constantFrom('hold', 'release'), stage: fc.nat(2) }),
+  fc.record({
+    do: fc.constant('restart'),
+    stage: fc.nat(2),
+    ratio: fc.integer({ min: 1, max: 4 }),
+    first: fc.integer({ min: 1, max: 6 }),
+  }),
+);
+
+test.each(['oscillator', 'edges'])('lazy dividers on %s equal counters that see every tick', async (kind) => {
+  const property = fc.asyncProperty(fc.array(command, { maxLength: 25 }), async (commands) => {
+    const sim = new Simulation();
+    const oscillator = new Oscillator(sim, 'oscillator', MHz(100));
+    let source = kind === 'edges' ? new EdgeClock(sim, 'edges', oscillator.rise$) : oscillator;
+    const stages = [2, 1, 3].map((ratio, n) => (source = new Divider(sim, `stage${n}`, source, ratio)));
+    const counters = [2, 1, 3].map((ratio) => ({ ratio, left: ratio, held: false, count: 0 }));
+    const [ticks, expected] = [timesOf(sim, source.rise$), []];
+    const clockIn = (counter) => {
+      if (counter.held || --counter.left > 0) return false;
+      counter.left = counter.ratio;
+      return ++counter.count;
+    };
+
+    for (const { do: action, stage, ratio, first, ticks: length } of commands) {
+      if (action === 'run') {
+        for (let n = 1; n <= length; n++) if (counters.every(clockIn)) expected.push(sim.now() + 10 * n);
+        await sim.run(10 * length);
+      } else {
+        stages[stage][action]({ ratio, first });
+        Object.assign(counters[stage], { held: action === 'hold' }, ratio && { ratio, left: first });
+      }
+      expect(stages.map(({ count, remaining }) => [count, remaining])).toEqual(
+        counters.map(({ count, left }) => [count, left]),
+      );
+    }
+    expect(ticks).toEqual(expected);
+  });
+  await fc.assert(property, { seed: 1, numRuns: 200 });
+});

@@ -1,0 +1,197 @@
+import type { Observable } from 'rxjs';
+import { Alarm } from './alarm';
+import { PinwaveError } from './errors';
+import type { Kernel } from './kernel';
+import type { Scope } from './scope';
+import { Emitter } from './stream';
+import type { Frequency, Time } from './time';
+
+/** Tick n falls at `origin + round((offset + n * scale) * period)`: computed from n, so it never drifts. */
+interface Pace {
+  readonly origin: Time;
+  /** Of the oscillator at the root, in nanoseconds. */
+  readonly period: number;
+  readonly offset: number;
+  readonly scale: number;
+}
+
+/** Counts ticks, which are its rising edges, without scheduling any that nobody waits for. */
+export abstract class Clock {
+  /** @internal Undefined while the clock stands, or when nobody can know when it will tick. */
+  pace: Pace | undefined = undefined;
+  /** @internal */
+  readonly dividers = new Set<Divider>();
+  /** @internal The count when the pace last changed. */
+  base = 0;
+  /** @internal When tick `base` fell, if that was as the pace changed. */
+  baseTime: Time = -1;
+  readonly #kernel: Kernel;
+  readonly #alarms: Alarm[] = [];
+  #rises: Observable<void> | undefined;
+  #falls: Observable<void> | undefined;
+
+  constructor(
+    readonly owner: Scope,
+    readonly name: string,
+  ) {
+    this.#kernel = owner.kernel;
+  }
+
+  /** Ticks so far, including one that falls at this very instant. */
+  get count(): number {
+    return this.countAt(this.#kernel.now);
+  }
+
+  get ticksNow(): boolean {
+    const { count } = this;
+    return (count === this.base ? this.baseTime : this.timeOf(count)) === this.#kernel.now;
+  }
+
+  /** 0 while it stands, and for a clock that is counted from outside edges. */
+  get frequency(): Frequency {
+    return this.pace ? 1e9 / (this.pace.period * this.pace.scale) : 0;
+  }
+
+  get rise$(): Observable<void> {
+    return (this.#rises ??= this.#edges('rise', 0));
+  }
+
+  /** Half-way between ticks. */
+  get fall$(): Observable<void> {
+    return (this.#falls ??= this.#edges('fall', 0.5));
+  }
+
+  /** When a tick that is still to come will fall, if the clock goes on as it is. Infinity if unknown. */
+  timeOf(tick: number): Time {
+    const { pace } = this;
+    return pace ? pace.origin + Math.round((pace.offset + tick * pace.scale) * pace.period) : Infinity;
+  }
+
+  /** The count at a time from now on, if the clock goes on as it is. */
+  countAt(time: Time): number {
+    const { pace } = this;
+    if (!pace) return this.base;
+    let count = Math.floor(((time - pace.origin) / pace.period - pace.offset) / pace.scale);
+    if (this.timeOf(count + 1) <= time) count++;
+    else if (this.timeOf(count) > time) count--;
+    return Math.max(count, this.base);
+  }
+
+  /** An action that can be set for a tick, and that follows every stop, start and change of rate. */
+  alarm(owner: Scope, action: () => void): Alarm {
+    return new Alarm(this, owner, action);
+  }
+
+  divide(name: string, ratio: number): Divider {
+    return new Divider(this.owner, name, this, ratio);
+  }
+
+  /** @internal */
+  track(alarm: Alarm): void {
+    this.#alarms.push(alarm);
+  }
+
+  /** @internal */
+  untrack(alarm: Alarm): void {
+    this.#alarms.splice(this.#alarms.indexOf(alarm), 1);
+  }
+
+  /** @internal */
+  retime(count: number, pace: Pace | undefined): void {
+    if (!pace && !this.pace && count === this.base) return;
+    this.baseTime = count > this.count || this.ticksNow ? this.#kernel.now : -1;
+    this.base = count;
+    this.pace = pace;
+    for (const divider of this.dividers) divider.catchUp();
+    for (const alarm of this.#alarms) alarm.reschedule();
+  }
+
+  #edges(edge: string, phase: number): Observable<void> {
+    const arm = () => {
+      if (!edges.watched) return alarm.cancel();
+      const tick = this.count + phase;
+      const ahead = phase > 0 && tick > 1 && this.timeOf(tick) > this.#kernel.now;
+      alarm.at(ahead ? tick : tick + 1);
+    };
+    const edges = new Emitter<void>(this.owner, `a ${edge} of ${this.owner.pathOf(this.name)}`, {
+      watchedChanged: arm,
+    });
+    const alarm = this.alarm(this.owner, () => {
+      arm();
+      edges.emit();
+    });
+    return edges;
+  }
+}
+
+/** Ticks once for each `ratio` ticks of its source. */
+export class Divider extends Clock {
+  #source: Clock;
+  #ratio: number;
+  /** Our count before the tick that falls on the source's tick `#first`. */
+  #start = 0;
+  #first = 0;
+  /** While held: the source's ticks that our next tick still needs. */
+  #owed: number | undefined;
+
+  constructor(owner: Scope, name: string, source: Clock, ratio: number) {
+    super(owner, name);
+    this.#source = source;
+    this.#ratio = ratio;
+    this.restart({ ratio });
+  }
+
+  /** The source's ticks that are still to come before our next one: from 1 up. */
+  get remaining(): number {
+    return this.#owed ?? this.#first + (this.count - this.#start) * this.#ratio - this.#source.count;
+  }
+
+  /** Runs on with its next tick after `first` ticks of the source, a whole period by default. */
+  restart({ source = this.#source, ratio = this.#ratio, first = ratio }: DividerSettings = {}): void {
+    if (!(Number.isInteger(ratio) && ratio > 0 && Number.isInteger(first) && first > 0)) {
+      throw new PinwaveError(`${this.owner.pathOf(this.name)} can divide by whole numbers only`);
+    }
+    if (source !== this.#source) this.#source.dividers.delete(this);
+    source.dividers.add(this);
+    this.#start = this.count;
+    this.#source = source;
+    this.#ratio = ratio;
+    this.#first = source.count + first;
+    this.#owed = undefined;
+    this.catchUp();
+  }
+
+  /** Stops, keeping its place in the period. */
+  hold(): void {
+    this.#owed = this.remaining;
+    this.retime(this.count, undefined);
+  }
+
+  /** Goes on from where it was held. */
+  release(): void {
+    if (this.#owed !== undefined) this.restart({ first: this.#owed });
+  }
+
+  /** @internal */
+  catchUp(): void {
+    if (this.#owed !== undefined) return;
+    const { pace, count } = this.#source;
+    const ticks = count < this.#first ? 0 : Math.floor((count - this.#first) / this.#ratio) + 1;
+    const sourceAtZero = this.#first - (this.#start + 1) * this.#ratio;
+    this.retime(
+      this.#start + ticks,
+      pace && {
+        origin: pace.origin,
+        period: pace.period,
+        offset: pace.offset + sourceAtZero * pace.scale,
+        scale: pace.scale * this.#ratio,
+      },
+    );
+  }
+}
+
+interface DividerSettings {
+  readonly source?: Clock;
+  readonly ratio?: number;
+  readonly first?: number;
+}

@@ -1,0 +1,15 @@
+export type { Alarm } from './alarm';
+export { Divider, type Clock } from './clock';
+export { EdgeClock, Oscillator } from './clock-sources';
+export type { Diagnostic, Treatment } from './diagnostics';
+export { PinwaveError, WaitTimeout } from './errors';
+export { Fifo } from './fifo';
+export type { SimulationOptions } from './root-scope';
+export { RunAhead } from './run-ahead';
+export type { Scope } from './scope';
+export type { ReadonlySignal, Signal } from './signal';
+export type { SimEvent } from './sim-event';
+export { formatTime, hours, Hz, kHz, MHz, minutes, ms, ns, seconds, us } from './time';
+export type { Duration, Frequency, Time } from './time';
+export type { Timer } from './timer';
+export type { WaitOptions } from './waits';

@@ -1,0 +1,43 @@
+import { PinwaveError } from './errors';
+
+/** Whole nanoseconds since the simulation began. 104 days fit. */
+export type Time = number;
+/** Whole nanoseconds. */
+export type Duration = number;
+/** Hertz. */
+export type Frequency = number;
+
+export const END_OF_TIME: Time = Number.MAX_SAFE_INTEGER;
+
+export const ns = (count: number): Duration => Math.round(count);
+export const us = (count: number): Duration => Math.round(count * 1e3);
+export const ms = (count: number): Duration => Math.round(count * 1e6);
+export const seconds = (count: number): Duration => Math.round(count * 1e9);
+export const minutes = (count: number): Duration => seconds(count * 60);
+export const hours = (count: number): Duration => seconds(count * 3600);
+
+// Decimal fractions such as 4.9152 are inexact in binary; fifteen digits give the intended value back.
+const scaled = (count: number, factor: number) => Number((count * factor).toPrecision(15));
+
+export const Hz = (count: number): Frequency => count;
+export const kHz = (count: number): Frequency => scaled(count, 1e3);
+export const MHz = (count: number): Frequency => scaled(count, 1e6);
+
+const UNITS = [
+  ['s', 1e9],
+  ['ms', 1e6],
+  ['µs', 1e3],
+] as const;
+
+/** In the largest unit that fits, to the nanosecond: `2.5088 ms`. */
+export function formatTime(time: Duration): string {
+  const [unit, size] = UNITS.find(([, size]) => Math.abs(time) >= size) ?? ['ns', 1];
+  return `${Math.round(time) / size} ${unit}`;
+}
+
+export function checkDuration(duration: Duration, what: string): Duration {
+  if (Number.isInteger(duration) && duration >= 0) return duration;
+  throw new PinwaveError(
+    `${what} must be a whole number of nanoseconds, such as ms(2), not ${String(duration)}`,
+  );
+}

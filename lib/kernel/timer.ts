@@ -1,0 +1,65 @@
+import { PinwaveError } from './errors';
+import { RANK, type Kernel } from './kernel';
+import type { Scope } from './scope';
+import { checkDuration, END_OF_TIME, formatTime, type Duration, type Time } from './time';
+
+/** One reusable event. Setting it again replaces the time that it was set for. */
+export class Timer {
+  /** @internal */
+  time: Time = 0;
+  /** @internal */
+  order = 0;
+  /** @internal */
+  slot = -1;
+  /** @internal */
+  readonly rank: number;
+  private readonly kernel: Kernel;
+  private readonly owner: Scope;
+  private readonly action: () => void;
+
+  /** @internal */
+  constructor(owner: Scope, action: () => void, rank: number = RANK.event) {
+    this.kernel = owner.kernel;
+    this.owner = owner;
+    this.action = action;
+    this.rank = rank;
+  }
+
+  /** @internal */
+  get path(): string {
+    return this.owner.path || 'the scenario';
+  }
+
+  get pending(): boolean {
+    return this.slot >= 0;
+  }
+
+  at(time: Time): this {
+    if (!(time >= this.kernel.now && Number.isSafeInteger(time))) this.refuse(time);
+    this.kernel.queue.put(this, time);
+    return this;
+  }
+
+  after(delay: Duration): this {
+    return this.at(this.kernel.now + checkDuration(delay, 'A delay'));
+  }
+
+  cancel(): void {
+    this.kernel.queue.remove(this);
+  }
+
+  /** @internal */
+  fire(): void {
+    try {
+      this.action();
+    } catch (error) {
+      this.owner.fail(error);
+    }
+  }
+
+  private refuse(time: Time): never {
+    if (time > END_OF_TIME) throw new PinwaveError('Simulated time cannot go past 104 days');
+    checkDuration(time, 'A time');
+    throw new PinwaveError(`${formatTime(time)} is in the past: it is ${formatTime(this.kernel.now)}`);
+  }
+}

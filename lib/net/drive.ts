@@ -1,0 +1,40 @@
+import type { Clock } from '../kernel/clock';
+import { PinwaveError } from '../kernel/errors';
+
+/** A voltage behind a resistance. */
+export interface Drive {
+  readonly volts: number;
+  readonly ohms: number;
+}
+
+/**
+ * A drive that repeats: step `clock.count % steps.length` is the one in force.
+ * Its edges are scheduled only while something depends on them.
+ */
+export interface Waveform {
+  readonly clock: Clock;
+  readonly steps: readonly Drive[];
+}
+
+/** What a pin can put on its net: its logic low or high, nothing, or any voltage. */
+export type Output = 0 | 1 | 'z' | Drive | Waveform;
+
+export const DEFAULT_SUPPLY = 5;
+
+export const isWaveform = (source: Drive | Waveform): source is Waveform => 'steps' in source;
+
+export const pullUp = (ohms: number, volts = DEFAULT_SUPPLY): Drive => ({ volts, ohms });
+export const pullDown = (ohms: number): Drive => ({ volts: 0, ohms });
+
+export function checkSource(source: Drive | Waveform, who: string): void {
+  if (typeof source !== 'object' || source === null) {
+    throw new PinwaveError(`${who} can drive 0, 1, 'z' or { volts, ohms }, not ${String(source)}`);
+  }
+  const steps = isWaveform(source) ? source.steps : [source];
+  if (steps.length === 0) throw new PinwaveError(`${who} was given a waveform without steps`);
+  for (const { volts, ohms } of steps) {
+    if (!(Number.isFinite(volts) && Number.isFinite(ohms) && ohms >= 0)) {
+      throw new PinwaveError(`${who} cannot drive ${volts} V behind ${ohms} Ω`);
+    }
+  }
+}

@@ -1,0 +1,149 @@
+import type { Observable } from 'rxjs';
+import type { Scope } from '../kernel/scope';
+import { Emitter } from '../kernel/stream';
+import { DEFAULT_SUPPLY } from './drive';
+import { Net } from './net';
+
+export type Bit = 0 | 1;
+/** `x` is unknown: the net floats, or lies between the thresholds of an input without hysteresis. */
+export type Level = Bit | 'x';
+
+/** As fractions of the module's supply. */
+export interface Thresholds {
+  readonly low: number;
+  readonly high: number;
+  /** Keeps its level between the thresholds, as a Schmitt trigger does. */
+  readonly hysteresis?: boolean;
+}
+
+export const CMOS: Thresholds = { low: 0.3, high: 0.7 };
+
+/** Turns the voltage of a net into logic levels and edges. */
+export class Input {
+  /** @internal */
+  net: Net;
+  /** @internal */
+  lowVolts = 0;
+  /** @internal */
+  highVolts = 0;
+  private sensed: Level = 'x';
+  private guess: Bit = 0;
+  private announced: Level = 'x';
+  /** The last level that was not `x`, and the same as the listeners last heard it. */
+  private known: Level = 'x';
+  private announcedKnown: Level = 'x';
+  private levels: Emitter<Level> | undefined = undefined;
+  private edges: Emitter<Bit> | undefined = undefined;
+  private rises: Emitter<void> | undefined = undefined;
+  private falls: Emitter<void> | undefined = undefined;
+
+  /** @internal */
+  constructor(
+    readonly owner: Scope,
+    readonly name: string,
+    private readonly thresholds: Thresholds,
+    net = new Net(owner),
+  ) {
+    this.net = net;
+    this.scale(DEFAULT_SUPPLY);
+    net.addInput(this);
+  }
+
+  get path(): string {
+    return this.owner.pathOf(this.name);
+  }
+
+  get level(): Level {
+    this.net.refresh();
+    return this.sensed;
+  }
+
+  /** What the circuit behind the input sees when the level is `x`: the nearer level, or the last one if it floats. */
+  get bit(): Bit {
+    this.net.refresh();
+    return this.guess;
+  }
+
+  /** Whether `bit` may change without an event, because nobody watches a net that is on the move. */
+  get drifting(): boolean {
+    return this.net.drifting;
+  }
+
+  /** The present level, then each new one. */
+  get level$(): Observable<Level> {
+    return (this.levels ??= this.stream('a level', () => this.level));
+  }
+
+  /** The level after each edge. Passing through `x` and back makes none. */
+  get edge$(): Observable<Bit> {
+    return (this.edges ??= this.stream('an edge'));
+  }
+
+  get rise$(): Observable<void> {
+    return (this.rises ??= this.stream('a rise'));
+  }
+
+  get fall$(): Observable<void> {
+    return (this.falls ??= this.stream('a fall'));
+  }
+
+  /** `bit`, with a diagnostic if the level is unknown. */
+  read(): Bit {
+    if (this.level === 'x') {
+      if (Number.isNaN(this.net.volts))
+        this.owner.report('floating-input', `${this.path} is read while it floats`);
+      else this.owner.report('uncertain-input', `${this.path} is read between its thresholds`);
+    }
+    return this.guess;
+  }
+
+  /** @internal Whether each change of the net must be an event. */
+  get watched(): boolean {
+    return [this.levels, this.edges, this.rises, this.falls].some((stream) => stream?.watched);
+  }
+
+  /** @internal */
+  scale(supply: number): void {
+    this.lowVolts = this.thresholds.low * supply;
+    this.highVolts = this.thresholds.high * supply;
+  }
+
+  /** @internal Takes the net's voltage, NaN if it floats. */
+  sense(volts: number): void {
+    if (volts <= this.lowVolts) this.sensed = this.known = this.guess = 0;
+    else if (volts >= this.highVolts) this.sensed = this.known = this.guess = 1;
+    else if (Number.isNaN(volts)) this.sensed = 'x';
+    else if (this.thresholds.hysteresis) this.sensed = this.known = this.guess;
+    else {
+      this.sensed = 'x';
+      this.guess = 2 * volts >= this.lowVolts + this.highVolts ? 1 : 0;
+    }
+  }
+
+  /** @internal */
+  announce(started: boolean): void {
+    const { sensed, known } = this;
+    const edge = known !== this.announcedKnown && started;
+    this.announcedKnown = known;
+    if (sensed !== this.announced) {
+      this.announced = sensed;
+      this.levels?.emit(sensed);
+    }
+    if (!edge) return;
+    this.edges?.emit(known as Bit);
+    if (known === 1) this.rises?.emit();
+    else this.falls?.emit();
+  }
+
+  /** @internal Passes over changes that happened while nobody listened. */
+  skipAnnouncement(): void {
+    this.announced = this.sensed;
+    this.announcedKnown = this.known;
+  }
+
+  /** @internal */
+  protected stream<T>(what: string, current?: () => T): Emitter<T> {
+    const watchedChanged = () => this.net.watchersChanged();
+    return new Emitter(this.owner, `${what} of ${this.path}`, { current, watchedChanged });
+  }
+}

@@ -1,0 +1,39 @@
+import type { Observable, Subscription } from 'rxjs';
+import { PinwaveError } from '../kernel/errors';
+import { Scope } from '../kernel/scope';
+import type { Output } from './drive';
+import { Pin, type PinOptions } from './pin';
+import type { Simulation } from './simulation';
+
+/** A chip, a peripheral or a part: a named owner of pins, signals and processes. */
+export class Module extends Scope {
+  readonly sim: Simulation;
+  /** @internal */
+  readonly ownPins: Pin[] = [];
+
+  constructor(parent: Scope, name: string) {
+    if (!(parent instanceof Scope)) {
+      throw new PinwaveError("A module's first argument is its parent: the simulation, or another module");
+    }
+    super(parent, name);
+    this.sim = this.root as Simulation;
+  }
+
+  protected pin(name: string, options?: PinOptions): Pin {
+    const pin = new Pin(this, name, options);
+    this.ownPins.push(pin);
+    return pin;
+  }
+
+  /** Writes each value of a stream to a pin or a signal. */
+  protected drive(pin: Pin, output$: Observable<Output | number>): Subscription;
+  protected drive<T>(signal: { write(value: T): void }, value$: Observable<T>): Subscription;
+  protected drive<T>(target: { write(value: T): void }, value$: Observable<T>): Subscription {
+    return this.on(value$, (value) => target.write(value));
+  }
+
+  /** Sets the voltage that this module's logic levels, pull-ups and thresholds refer to. It starts at 5 V. */
+  protected setSupply(volts: number): void {
+    for (const pin of this.ownPins) pin.setSupply(volts);
+  }
+}

@@ -1,0 +1,120 @@
+import { Channel, RANK, type Kernel } from '../kernel/kernel';
+import type { Scope } from '../kernel/scope';
+import { Timer } from '../kernel/timer';
+import { isWaveform, type Drive, type Waveform } from './drive';
+import type { Input } from './input';
+import type { Pin } from './pin';
+import { combine, contenders, describeDrivers, stepOf } from './resolve';
+import { WaveformFollower } from './waveform-follower';
+
+/** Pins that are wired together. It resolves all of their drives into one voltage. */
+export class Net extends Channel {
+  readonly pins: Pin[] = [];
+  readonly inputs: Input[] = [];
+  /** NaN while it floats. */
+  volts = NaN;
+  source: Drive | Waveform | undefined = undefined;
+  private readonly kernel: Kernel;
+  private follower: WaveformFollower | undefined = undefined;
+  private contentionCheck: Timer | undefined = undefined;
+
+  constructor(readonly owner: Scope) {
+    super();
+    this.kernel = owner.kernel;
+  }
+
+  get path(): string {
+    return this.pins[0]?.path ?? this.owner.path;
+  }
+
+  get drifting(): boolean {
+    return this.follower !== undefined;
+  }
+
+  addPin(pin: Pin): void {
+    this.pins.push(pin);
+  }
+
+  addInput(input: Input): void {
+    this.inputs.push(input);
+    input.net = this;
+    this.invalidate();
+  }
+
+  /** Takes over another net's pins. */
+  absorb(other: Net): void {
+    if (other === this) return;
+    other.refresh();
+    this.pins.push(...other.pins.splice(0));
+    for (const input of other.inputs.splice(0)) this.addInput(input);
+    other.invalidate();
+  }
+
+  invalidate(): void {
+    this.kernel.requestUpdate(this);
+  }
+
+  /** Brings `volts` and the inputs up to now, where changes are worked out only when read. */
+  refresh(): void {
+    this.follower?.catchUp();
+  }
+
+  watchersChanged(): void {
+    if (this.follower === undefined) return;
+    this.refresh();
+    this.invalidate();
+  }
+
+  sense(volts: number): void {
+    this.volts = volts;
+    const { inputs } = this;
+    for (let i = 0; i < inputs.length; i++) inputs[i].sense(volts);
+  }
+
+  update(): boolean {
+    this.refresh();
+    const { pins } = this;
+    let source: Drive | Waveform | undefined;
+    let drivers = 0;
+    let periodic = false;
+    for (let i = 0; i < pins.length; i++) {
+      const driven = pins[i].source;
+      if (driven === undefined) continue;
+      source = driven;
+      drivers++;
+      periodic ||= isWaveform(driven);
+    }
+    if (drivers > 1) source = this.resolveSeveral();
+    this.source = source;
+    this.sense(source === undefined ? NaN : stepOf(source).volts);
+    if (periodic || this.follower !== undefined) this.followWaveforms();
+    return true;
+  }
+
+  announce(): void {
+    const { inputs, pins } = this;
+    const { started } = this.kernel;
+    for (let i = 0; i < inputs.length; i++) inputs[i].announce(started);
+    for (let i = 0; i < pins.length; i++) pins[i].announceAnalog();
+  }
+
+  private resolveSeveral(): Drive {
+    // A hand-over between two drivers overlaps for some delta cycles; only what outlasts them is contention.
+    if (contenders(this.pins).length > 0) {
+      (this.contentionCheck ??= new Timer(this.owner, () => this.reportContention(), RANK.check)).after(0);
+    }
+    return combine(this.pins);
+  }
+
+  private reportContention(): void {
+    const drivers = contenders(this.pins);
+    if (drivers.length > 0) this.owner.report('contention', `Outputs fight: ${describeDrivers(drivers)}`);
+  }
+
+  private followWaveforms(): void {
+    const waveforms = this.pins.flatMap(({ source }) => (source && isWaveform(source) ? [source] : []));
+    const alone = this.source && isWaveform(this.source) ? this.source : undefined;
+    (this.follower ??= new WaveformFollower(this)).follow(waveforms, alone);
+    if (waveforms.length === 0) this.follower = undefined;
+  }
+}

@@ -1,0 +1,55 @@
+import { PinwaveError } from '../kernel/errors';
+import { isWaveform, type Drive, type Waveform } from './drive';
+import type { Pin } from './pin';
+
+/** Drivers up to this resistance are outputs; above it they are pulls, which are meant to be overridden. */
+const STRONG_OHMS = 600;
+const CONTENTION_VOLTS = 1;
+
+export const stepOf = (source: Drive | Waveform): Drive =>
+  isWaveform(source) ? source.steps[source.clock.count % source.steps.length] : source;
+
+interface Driver extends Drive {
+  readonly pin: Pin;
+}
+
+export const driversOf = (pins: readonly Pin[]): Driver[] =>
+  pins.flatMap((pin) => (pin.source ? [{ ...stepOf(pin.source), pin }] : []));
+
+/** The one drive that several in parallel amount to (Millman's theorem). */
+export function combine(pins: readonly Pin[]): Drive {
+  let ideal: Drive | undefined;
+  let siemens = 0;
+  let amperes = 0;
+  for (const { source } of pins) {
+    if (source === undefined) continue;
+    const drive = stepOf(source);
+    if (drive.ohms > 0) {
+      siemens += 1 / drive.ohms;
+      amperes += drive.volts / drive.ohms;
+    } else if (ideal && ideal.volts !== drive.volts) throw shortCircuit(pins);
+    else ideal = drive;
+  }
+  return ideal ?? { volts: amperes / siemens, ohms: 1 / siemens };
+}
+
+/** The strong drivers of a net, if they disagree. */
+export function contenders(pins: readonly Pin[]): Driver[] {
+  let lowest = Infinity;
+  let highest = -Infinity;
+  for (const { source } of pins) {
+    const drive = source && stepOf(source);
+    if (drive === undefined || drive.ohms > STRONG_OHMS) continue;
+    lowest = Math.min(lowest, drive.volts);
+    highest = Math.max(highest, drive.volts);
+  }
+  return highest - lowest > CONTENTION_VOLTS ? driversOf(pins).filter(({ ohms }) => ohms <= STRONG_OHMS) : [];
+}
+
+export const describeDrivers = (drivers: readonly Driver[]): string =>
+  drivers.map(({ pin, volts }) => `${pin.path} drives ${Number(volts.toFixed(2))} V`).join(', ');
+
+function shortCircuit(pins: readonly Pin[]): PinwaveError {
+  const supplies = driversOf(pins).filter(({ ohms }) => ohms === 0);
+  return new PinwaveError(`A short circuit between supplies: ${describeDrivers(supplies)}`);
+}

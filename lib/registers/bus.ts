@@ -1,0 +1,94 @@
+import { PinwaveError } from '../kernel/errors';
+import type { Register } from './register';
+
+/** `end` is the first address past it. */
+export interface AddressRange {
+  readonly start: number;
+  readonly end: number;
+}
+
+export type BusFault = 'unmapped' | 'rom-write' | 'uninitialised-read' | 'write-only-modify';
+
+const SIZE = 0x10000;
+const OPEN_BUS = 0xff;
+
+/** A 64 KB address space of RAM, ROM and registers. */
+export class Bus {
+  /**
+   * For a CPU's inner loop. A cell of 0 or more is a byte of RAM or ROM that can be read without the bus.
+   * Anything else, RAM that was never written included, holds the complement of its byte.
+   */
+  readonly cells = new Int16Array(SIZE).fill(~OPEN_BUS);
+  /** Set by each write, and each read that would not simply repeat. A CPU clears it to find idle loops. */
+  disturbed = false;
+  private readonly readers: (Register | undefined)[] = [];
+  private readonly writers: (Register | undefined)[] = [];
+
+  constructor(
+    readonly ram: AddressRange,
+    readonly rom: AddressRange,
+    private readonly onFault: (fault: BusFault, address: number) => void,
+  ) {}
+
+  /** A write-only register may share the address of one that was attached before it. */
+  attach(register: Register): void {
+    const { address, name } = register.declaration;
+    const present = this.readers[address];
+    if (present && !register.writeOnly) {
+      throw new PinwaveError(`${name} has the address of ${present.declaration.name}`);
+    }
+    this.readers[address] ??= register;
+    this.writers[address] = register;
+  }
+
+  registerAt(address: number): Register | undefined {
+    return this.readers[address];
+  }
+
+  /** Makes all of RAM undefined, as at power-on. */
+  forget(fill: () => number): void {
+    for (let address = this.ram.start; address < this.ram.end; address++) this.cells[address] = ~fill();
+  }
+
+  /** What a read would give, without its effects. */
+  peek(address: number): number {
+    const cell = this.cells[address];
+    return cell >= 0 ? cell : (this.readers[address]?.peek() ?? ~cell);
+  }
+
+  /** `mask` holds the bits that the instruction looks at. */
+  read(address: number, mask: number): number {
+    const cell = this.cells[address];
+    if (cell >= 0) return cell;
+    const register = this.readers[address];
+    if (register) return this.finishRead(register, register.peek(), mask);
+    this.onFault(this.isRam(address) ? 'uninitialised-read' : 'unmapped', address);
+    return ~cell;
+  }
+
+  /** The read of a read-modify-write. Setting one bit of fresh RAM is how flags are initialised: no fault. */
+  readToModify(address: number): number {
+    const register = this.readers[address];
+    if (!register) return this.peek(address);
+    if (this.writers[address]?.writeOnly) this.onFault('write-only-modify', address);
+    return this.finishRead(register, register.peekToModify(), 0);
+  }
+
+  write(address: number, byte: number): void {
+    this.disturbed = true;
+    const register = this.writers[address];
+    if (register) register.write(byte);
+    else if (this.isRam(address)) this.cells[address] = byte;
+    else
+      this.onFault(address >= this.rom.start && address < this.rom.end ? 'rom-write' : 'unmapped', address);
+  }
+
+  isRam(address: number): boolean {
+    return address >= this.ram.start && address < this.ram.end;
+  }
+
+  private finishRead(register: Register, value: number, mask: number): number {
+    if (register.finishRead(mask)) this.disturbed = true;
+    return value;
+  }
+}

@@ -1,0 +1,67 @@
+import { distinctUntilChanged, map, type Observable } from 'rxjs';
+import type { Time } from '../kernel/time';
+import { maskOf, type FieldDeclaration } from './declaration';
+import type { Register } from './register';
+
+/** The hardware's side of some bits of a register. */
+export class Field {
+  /** @internal */
+  readonly mask: number;
+  private readonly shift: number;
+  private risenAt: Time = -1;
+
+  /** @internal */
+  constructor(
+    private readonly register: Register,
+    declaration: FieldDeclaration,
+  ) {
+    this.mask = maskOf(declaration);
+    this.shift = declaration.bit;
+  }
+
+  get value(): number {
+    return (this.register.value & this.mask) >> this.shift;
+  }
+
+  get isSet(): boolean {
+    return (this.register.value & this.mask) !== 0;
+  }
+
+  /** The present value, then each new one. */
+  get value$(): Observable<number> {
+    return this.register.value$.pipe(
+      map(() => this.value),
+      distinctUntilChanged(),
+    );
+  }
+
+  /** Its value before the last write from the bus. */
+  get previous(): number {
+    return (this.register.previous & this.mask) >> this.shift;
+  }
+
+  /** Whether the last write from the bus changed it. Ask while handling that write. */
+  get changed(): boolean {
+    return this.value !== this.previous;
+  }
+
+  /** What the last write from the bus held in its place, which is how a strobe is seen. */
+  get written(): number {
+    return (this.register.written & this.mask) >> this.shift;
+  }
+
+  set(value: number): void {
+    this.register.set((this.register.value & ~this.mask) | ((value << this.shift) & this.mask));
+  }
+
+  /** Sets a flag. It wins over a clear that software writes in the same instant. */
+  raise(): void {
+    if (!this.isSet) this.risenAt = this.register.owner.now();
+    this.register.raise(this.mask);
+  }
+
+  /** Takes back a flag that rose in this instant, for a write that cancels its cause. */
+  retract(): void {
+    if (this.risenAt === this.register.owner.now()) this.set(0);
+  }
+}

@@ -1,0 +1,3 @@
+export * from './analog';
+export * from './digital';
+export * from './lcd';
