@@ -1,3 +1,6 @@
+import { PinwaveError } from '../kernel/errors';
+import { printable } from './text';
+
 /** Bytes at consecutive addresses. */
 export interface Segment {
   readonly address: number;
@@ -46,3 +49,16 @@ export function segmentsOf(memory: ReadonlyMap<number, number>): Segment[] {
   }
   return runs.map(({ address, bytes }) => ({ address, bytes: Uint8Array.from(bytes) }));
 }
+
+export function imageOf(name: string, segments: readonly Segment[], warnings: readonly string[]): Firmware {
+  return { name, segments, symbols: new Map(), labels: new Map(), lines: new Map(), files: [], warnings };
+}
+
+/** The first address past the last byte. */
+export function endOf(segments: readonly Segment[]): number {
+  const last = segments.at(-1);
+  return last ? last.address + last.bytes.length : 0;
+}
+
+export const fileError = (name: string, cause: string): PinwaveError =>
+  new PinwaveError(printable(`${name}: ${cause}`));

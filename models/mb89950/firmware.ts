@@ -1,8 +1,44 @@
-import type { Firmware } from 'pinwave';
-import { assembleFor } from '../f2mc8l/assembler';
-import { DEFAULT_PART, PARTS, type PartName } from './variants';
+import { type Firmware, readFirmwareFile } from 'pinwave';
+import { assembleFor, type BuiltIns, type Target } from '../f2mc8l/assembler';
+import { disassembleWith } from '../f2mc8l/disassembler';
+import { DEFAULT_PART, memoryMapOf, type PartName } from './variants';
 
-export function assemble(source: string, options: { name?: string; part?: PartName } = {}): Firmware {
-  const target = { ...PARTS[options.part ?? DEFAULT_PART], builtIns: new Map() };
-  return assembleFor(target, { name: options.name ?? 'inline.asm', text: source }).firmware;
+export interface AssembleOptions {
+  /** What messages call the source. */
+  readonly name?: string;
+  /** Whose ROM and RAM hold the sections that have no address. MB89953A by default. */
+  readonly part?: PartName;
+}
+
+export interface LoadOptions extends Pick<AssembleOptions, 'part'> {
+  /** Where a raw binary starts. By default it ends at FFFF. */
+  readonly address?: number;
+}
+
+const builtInSymbols = (): BuiltIns => new Map();
+
+const targetOf = (part = DEFAULT_PART): Target => ({ ...memoryMapOf(part), builtIns: builtInSymbols() });
+
+/** Assembles source in the manual's dialect or Softune's. Throws one error that lists every mistake. */
+export function assemble(source: string, { name = 'inline.asm', part }: AssembleOptions = {}): Firmware {
+  return assembleFor(targetOf(part), { name, text: source }).firmware;
+}
+
+/** As `loadFirmware`, with a listing if the file is source. */
+export async function loadWithListing(
+  path: string | URL,
+  { address, part }: LoadOptions = {},
+): Promise<{ firmware: Firmware; listing?: () => string }> {
+  const content = await readFirmwareFile(path, { address });
+  return 'segments' in content ? { firmware: content } : assembleFor(targetOf(part), content);
+}
+
+/** Loads assembly source, S-records, Intel HEX or a raw binary, told apart by content. */
+export async function loadFirmware(path: string | URL, options?: LoadOptions): Promise<Firmware> {
+  return (await loadWithListing(path, options)).firmware;
+}
+
+/** Source that follows the code from the vectors, and assembles back to the same image. */
+export function disassemble(firmware: Firmware): string {
+  return disassembleWith(builtInSymbols(), firmware);
 }
