@@ -36,14 +36,14 @@ function isText(text: string): boolean {
 
 /**
  * A damaged image must still count as one, or its characters would run as code.
- * A program that merely contains a record or two, as a boot loader may, must not.
+ * A program that merely contains an end record, as a boot loader may, must not.
  */
 function recordSignOf(text: string, isPlainText: boolean): string | undefined {
   const records = text.replaceAll('\0', '').match(/(?:S\d|:)[0-9A-F]{8,520}/gi) ?? [];
   const inRecords = records.reduce((sum, record) => sum + record.length, 0);
-  const dataRecords = records.filter((record) => record.length > 24).length;
+  const wholeLines = text.match(/^(?:S\d|:)[0-9A-F]{24,520}$/gim) ?? [];
   const isMostlyRecords = inRecords > text.replace(/[\0\s]+/g, '').length / 2;
-  if (isMostlyRecords || (!isPlainText && dataRecords >= 4)) return records[records.length >> 1];
+  if (isMostlyRecords || wholeLines.length >= (isPlainText ? 4 : 1)) return records[records.length >> 1];
 
   const firstLine = isPlainText ? /^(?::|S\d[0-9A-F]{8}|S\d[0-9A-F]*\s*$)/i : /^(?:S\d|:)[0-9A-F]{8}/i;
   return firstLine.exec(text.trimStart())?.[0];

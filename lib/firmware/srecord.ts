@@ -18,16 +18,17 @@ export function parseSRecords(name: string, text: string): Firmware {
     const bytes = reader.unframe(record, 2, FRAMING);
     if (bytes.length < width) throw reader.error(`an S${type} record needs an address of ${width} bytes`);
     const address = fromBigEndian(bytes.slice(0, width));
+    if (type > 3 && bytes.length > width) throw reader.error(`an S${type} record cannot hold data`);
 
-    if (type >= 1 && type <= 3) {
-      bytes.slice(width).forEach((byte, n) => reader.store(address + n, byte));
-      dataRecords++;
-    } else if (type === 5 || type === 6) {
+    if (type >= 7) {
+      reader.markEnd();
+      dataRecords = 0;
+    } else if (type >= 5) {
       if (address === dataRecords % 256 ** width) continue;
       throw reader.error(`the count record says ${address} data records, and the file has ${dataRecords}`);
-    } else {
-      if (type !== 0) reader.markEnd();
-      dataRecords = 0;
+    } else if (type >= 1) {
+      bytes.slice(width).forEach((byte, n) => reader.store(address + n, byte));
+      dataRecords++;
     }
   }
   return reader.finish();

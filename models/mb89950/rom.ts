@@ -35,7 +35,10 @@ export function romImage(firmware: Firmware, part: PartName): Uint8Array {
   }
 
   const entry = new DataView(rom.buffer).getUint16(RESET_VECTOR - start);
-  if (entry === 0xffff) {
+  const isWhole = firmware.segments.some(
+    ({ address, bytes }) => address <= RESET_VECTOR && address + bytes.length === end,
+  );
+  if (!isWhole || entry === 0xffff) {
     const hint =
       firmware.lines.size > 0 ? '; name the first instruction in the last line, as in END start' : '';
     throw refuse(`there is no reset vector at ${hex(RESET_VECTOR)}${hint}`);

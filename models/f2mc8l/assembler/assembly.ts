@@ -9,6 +9,7 @@ import { type BuiltIns, Symbols } from './symbols';
 export interface Emission {
   readonly at: Token;
   readonly start: Value;
+  readonly size: number;
   /** Bits share their bytes with their neighbours. */
   readonly kind: 'instruction' | 'data' | 'bits';
   readonly bytes: (address: number) => number[];
@@ -46,6 +47,6 @@ export class Assembly {
     const start = kind === 'bits' ? block.nextBit : block.here;
     if (kind === 'bits') block.growBits(size, at);
     else block.grow(size, at);
-    this.emissions.push({ at, start, kind, bytes });
+    this.emissions.push({ at, start, size, kind, bytes });
   }
 }

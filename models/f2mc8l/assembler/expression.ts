@@ -26,8 +26,7 @@ function characterConstant(string: Token): number {
   return bytes.reduce((number, byte) => number * 256 + byte);
 }
 
-/** `LOW` and its like stay free for use as symbols: they are operators only in front of a value. */
-function startsValue(token: Token | undefined): boolean {
+export function startsValue(token: Token | undefined): boolean {
   if (!token) return false;
   return token.kind === 'symbol' ? '($~'.includes(token.text) : !BINARY.has(signOf(token.text.toUpperCase()));
 }
@@ -61,6 +60,7 @@ export function parseExpression(cursor: Cursor): Expression {
     const token = cursor.take('a value');
     if (depth > MAX_NESTING)
       throw new SourceError(token, `the expression nests more than ${MAX_NESTING} deep`);
+    // LOW and its like stay free for use as symbols: they are operators only in front of a value.
     const canBeOperator = token.kind === 'symbol' || startsValue(cursor.peek());
 
     if (canBeOperator && isUnary(sign)) {

@@ -18,24 +18,17 @@ export class Output {
     return segmentsOf(this.memory);
   }
 
-  write({ at, start, kind, bytes }: Emission): void {
+  write({ at, start, size, kind, bytes }: Emission): void {
     const { number: address, bit = 0 } = settle(start);
-    const values = bytes(address);
+    // Only a byte's first bit claims it.
+    if (bit === 0) this.claim(address, size, at);
+    bytes(address).forEach((value, n) =>
+      this.memory.set(address + n, value | (this.memory.get(address + n) ?? 0)),
+    );
+
     if (kind === 'instruction') this.instructions.set(address, at.line);
     const first = this.byLine.get(at.line)?.address ?? address;
-    this.byLine.set(at.line, { address: first, length: address + values.length - first });
-
-    values.forEach((value, n) => {
-      const earlier = this.writers.get(address + n);
-      if (earlier && bit === 0) {
-        throw new SourceError(
-          at,
-          `address ${hex(address + n)} is already filled by ${earlier.file}:${earlier.line}`,
-        );
-      }
-      this.writers.set(address + n, at.line);
-      this.memory.set(address + n, value | (this.memory.get(address + n) ?? 0));
-    });
+    this.byLine.set(at.line, { address: first, length: address + size - first });
   }
 
   /** `END label` supplies the reset vector and the mode byte where the source has none. */
@@ -46,6 +39,18 @@ export class Output {
       vector.forEach((byte, n) => this.memory.set(RESET_VECTOR + n, byte));
     } else if (vector.some((byte, n) => this.memory.get(RESET_VECTOR + n) !== byte)) {
       problems.warn(at, `END names ${hex(entry)}, but the CPU starts where the reset vector at FFFE points`);
+    }
+  }
+
+  private claim(start: number, size: number, at: Position): void {
+    for (let address = start; address < start + size; address++) {
+      const earlier = this.writers.get(address);
+      if (earlier)
+        throw new SourceError(
+          at,
+          `address ${hex(address)} is already filled by ${earlier.file}:${earlier.line}`,
+        );
+      this.writers.set(address, at.line);
     }
   }
 }

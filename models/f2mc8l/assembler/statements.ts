@@ -1,6 +1,7 @@
 import type { Directive } from './directive';
 import { DIRECTIVES } from './directives';
 import { FORMS } from './encode';
+import { startsValue } from './expression';
 import type { Token } from './lexer';
 
 export interface Statement {
@@ -38,7 +39,8 @@ export function statementsOf(rows: readonly (readonly Token[])[]): Statement[] {
   function isBareLabel([first, second, third]: readonly Token[]): boolean {
     const role = DIRECTIVES.get(keyword(second))?.label;
     if (role === 'constant' || role === 'section') return true;
-    if (isOperation(first)) return false;
+    // As in `NAME DB "Ada"`, but not in `DW END - START`.
+    if (isOperation(first)) return isOperation(second) && third?.kind !== 'symbol' && startsValue(third);
     if (!second) return marginIsForLabels && inMargin(first) && !first.text.startsWith('.');
     if (isOperation(second) && third) return true;
     return inMargin(first) && (isOperation(second) || marginIsForLabels);
