@@ -1,1 +1,2 @@
-export {};
+export type { UartTerminalOptions } from './uart-frame';
+export { UartTerminal } from './uart-terminal';

@@ -1,0 +1,79 @@
+import type { Subscription } from 'rxjs';
+import { PinwaveError } from '../kernel/errors';
+import { Signal, type ReadonlySignal } from '../kernel/signal';
+import type { Time } from '../kernel/time';
+import { Input, type Bit } from '../net/input';
+
+/** Anything with edges: a pin, one of its inputs, or a signal that is true or false. */
+export type EdgeSource = Input | ReadonlySignal<boolean> | ReadonlySignal<Bit>;
+
+export interface Edge {
+  readonly time: Time;
+  /** The level after the edge. */
+  readonly level: Bit;
+}
+
+export interface EdgeRecorder {
+  /** Oldest first. */
+  readonly edges: readonly Edge[];
+  stop(): void;
+}
+
+export function checkEdgeSource(source: unknown): void {
+  if (source instanceof Input || source instanceof Signal) return;
+  throw new PinwaveError(`Only a pin or a signal can be measured, not ${String(source)}`);
+}
+
+/**
+ * Passes on the edges that outlast their instant, so that a glitch of a few delta cycles is none.
+ * It holds each one back until the next comes or `flush` is called, which costs the kernel no event.
+ */
+export class SettledEdges {
+  private held: Bit | undefined = undefined;
+  private heldSince: Time = 0;
+  private readonly subscription: Subscription;
+
+  constructor(
+    source: EdgeSource,
+    private readonly listener: (time: Time, level: Bit) => void,
+  ) {
+    checkEdgeSource(source);
+    const { owner } = source;
+    this.subscription = owner.on(source.rise$, () => this.hold(owner.now(), 1));
+    this.subscription.add(owner.on(source.fall$, () => this.hold(owner.now(), 0)));
+  }
+
+  flush(): void {
+    const { held } = this;
+    this.held = undefined;
+    if (held !== undefined) this.listener(this.heldSince, held);
+  }
+
+  stop(): void {
+    this.subscription.unsubscribe();
+    this.flush();
+  }
+
+  private hold(time: Time, level: Bit): void {
+    if (this.held !== undefined && this.heldSince === time) {
+      this.held = undefined;
+      return;
+    }
+    this.flush();
+    this.held = level;
+    this.heldSince = time;
+  }
+}
+
+/** Keeps every edge from now on. For a long run, `watchWave` keeps statistics only. */
+export function recordEdges(source: EdgeSource): EdgeRecorder {
+  const edges: Edge[] = [];
+  const settled = new SettledEdges(source, (time, level) => edges.push({ time, level }));
+  return {
+    get edges() {
+      settled.flush();
+      return edges;
+    },
+    stop: () => settled.stop(),
+  };
+}

@@ -1,0 +1,71 @@
+import { PinwaveError, WaitTimeout } from '../kernel/errors';
+import { RANK } from '../kernel/kernel';
+import { Emitter } from '../kernel/stream';
+import { formatTime, type Duration } from '../kernel/time';
+import { Timer } from '../kernel/timer';
+import type { Bit } from '../net/input';
+import { checkEdgeSource, SettledEdges, type Edge, type EdgeSource } from './edges';
+import { WaveTally, type Wave } from './wave';
+
+const counted = (count: number, noun: string) => `${count} ${noun}${count === 1 ? '' : 's'}`;
+
+/** Lets time pass up to the next rise and through that many whole periods. */
+export async function measureWave(
+  source: EdgeSource,
+  { periods = 1, within }: { readonly periods?: number; readonly within: Duration },
+): Promise<Wave> {
+  if (!(Number.isInteger(periods) && periods > 0)) {
+    throw new PinwaveError(`The option 'periods' must be a whole number from 1 up, not ${periods}`);
+  }
+  const enough = (tally: WaveTally) => tally.period.count >= periods;
+  return tallyUntil(source, { from: 1, enough, within, what: counted(periods, 'period') });
+}
+
+/** Lets time pass to the end of the next whole pulse, a high one by default, and gives its width. */
+export async function measurePulse(
+  source: EdgeSource,
+  { level = 1, within }: { readonly level?: Bit; readonly within: Duration },
+): Promise<Duration> {
+  if (level !== 0 && level !== 1) throw new PinwaveError(`A pulse's level is 0 or 1, not ${String(level)}`);
+  const side = level === 1 ? 'high' : 'low';
+  const enough = (tally: WaveTally) => tally[side].count > 0;
+  const wave = await tallyUntil(source, { from: level, enough, within, what: `a ${side} pulse` });
+  return wave[side].max;
+}
+
+interface Goal {
+  /** Counting begins at the first edge to this level. */
+  readonly from: Bit;
+  readonly enough: (tally: WaveTally) => boolean;
+  readonly within: Duration;
+  readonly what: string;
+}
+
+async function tallyUntil(source: EdgeSource, { from, enough, within, what }: Goal): Promise<Wave> {
+  checkEdgeSource(source);
+  const { owner, path } = source;
+  const tally = new WaveTally(path);
+  const done = new Emitter<void>(owner, `${what} of ${path}`);
+  let seen = 0;
+  let last: Edge | undefined;
+  const settled = new SettledEdges(source, (time, level) => {
+    seen++;
+    last = { time, level };
+    if (tally.edges > 0 || level === from) tally.add(time, level);
+    if (enough(tally)) done.emit();
+  });
+  const endOfInstant = new Timer(owner, () => settled.flush(), RANK.check);
+  const subscription = owner.on(source.rise$, () => endOfInstant.after(0));
+  subscription.add(owner.on(source.fall$, () => endOfInstant.after(0)));
+  try {
+    await owner.root.until(done, { within });
+    return tally.wave;
+  } catch (error) {
+    if (!(error instanceof WaitTimeout)) throw error;
+    const lastEdge = last ? `, the last a ${last.level ? 'rise' : 'fall'} at ${formatTime(last.time)}` : '';
+    throw new WaitTimeout(`${error.message}\n  ${path} had ${counted(seen, 'edge')}${lastEdge}`);
+  } finally {
+    subscription.unsubscribe();
+    settled.stop();
+  }
+}

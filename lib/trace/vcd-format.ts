@@ -1,0 +1,62 @@
+import type { Scope } from '../kernel/scope';
+import type { TraceChannel } from './channels';
+
+/**
+ * Printable characters that cannot begin a value, a time or a keyword: a reader that does not know
+ * strings, as sigrok's does not, skips the value and then meets the identifier as if it were one.
+ */
+const ID_CHARACTERS = '!%&()*+,./:;<=>?@ACDEFGIJKMNOPQTVY[]^_acdefgijkmnopqtvy{|}~';
+
+/** Numbers are reals, not vectors: a signal has no width, and sigrok loses the data after a vector. */
+const DECLARED_AS = { logic: 'wire 1', volts: 'real 64', number: 'real 64', text: 'string 1' } as const;
+
+export function identifier(index: number): string {
+  const rest = Math.floor(index / ID_CHARACTERS.length);
+  return ID_CHARACTERS[index % ID_CHARACTERS.length] + (rest > 0 ? identifier(rest - 1) : '');
+}
+
+/** The line that gives a variable its value. */
+export function valueChange(kind: TraceChannel['kind'], value: number | string, id: string): string {
+  if (kind === 'logic') return `${value}${id}\n`;
+  if (kind === 'text') return `s${escapeText(String(value))} ${id}\n`;
+  return `r${kind === 'volts' ? Math.round(Number(value) * 1e6) / 1e6 : value} ${id}\n`;
+}
+
+/** In octal, as GTKWave reads it. */
+const escapeText = (text: string) =>
+  text.replace(/[^!-~]+|[$\\]/g, (run) =>
+    Array.from(new TextEncoder().encode(run), (byte) => `\\${byte.toString(8).padStart(3, '0')}`).join(''),
+  );
+
+/** Gives the names within one scope, free of VCD's syntax and still distinct. */
+function namer(): (name: string) => string {
+  const taken = new Set<string>();
+  return (name) => {
+    const safe = name.replace(/[^\p{L}\p{N}_+-]/gu, '_');
+    let unique = safe;
+    for (let count = 2; taken.has(unique); count++) unique = `${safe}_${count}`;
+    taken.add(unique);
+    return unique;
+  };
+}
+
+/** Declares the channels, with identifiers in their order. The simulation's own signals go in `sim`. */
+export function header(root: Scope, channels: readonly TraceChannel[]): string {
+  const variablesOf = (scope: Scope, nameOf: (name: string) => string) =>
+    channels.flatMap(({ owner, kind, name }, index) =>
+      owner === scope ? [`$var ${DECLARED_AS[kind]} ${identifier(index)} ${nameOf(name)} $end`] : [],
+    );
+  const enclose = (name: string, lines: string[]) =>
+    lines.length === 0 ? [] : [`$scope module ${name} $end`, ...lines, '$upscope $end'];
+  const modulesIn = (scope: Scope, nameOf: (name: string) => string): string[] =>
+    scope.children.flatMap((child) => {
+      const inner = namer();
+      return enclose(nameOf(child.name), [...variablesOf(child, inner), ...modulesIn(child, inner)]);
+    });
+
+  const nameOf = namer();
+  const modules = modulesIn(root, nameOf);
+  const own = enclose(nameOf('sim'), variablesOf(root, namer()));
+  const lines = ['$version Pinwave $end', '$timescale 1 ns $end', ...own, ...modules, '$enddefinitions $end'];
+  return `${lines.join('\n')}\n`;
+}

@@ -1,0 +1,139 @@
+import { map, type Observable } from 'rxjs';
+import { Module, PinwaveError, type Bit, type Scope, type Time } from 'pinwave';
+import { checkFormat, frameOf, type UartFormat, type UartTerminalOptions } from './uart-frame';
+
+/** How many of the latest bytes, and characters, the terminal remembers. */
+const HISTORY = 65_536;
+
+/** The far end of a serial line, with a baud rate of its own. */
+export class UartTerminal extends Module {
+  readonly pins = {
+    rx: this.pin('rx', { pullUpOhms: 100_000, optional: true }),
+    tx: this.pin('tx', { optional: true }),
+  };
+  /** True from `send` until the last stop bit is over. */
+  readonly sending = this.signal('sending', false);
+  readonly framingErrors = this.signal('framingErrors', 0);
+  readonly parityErrors = this.signal('parityErrors', 0);
+
+  readonly #format: UartFormat;
+  readonly #frameLength: number;
+  readonly #received = this.event<number>('byte');
+  readonly #decoder = new TextDecoder();
+  #bytes: number[] = [];
+  #text = '';
+
+  readonly #sampler = this.timer(() => this.#sample());
+  #samples: Bit[] = [];
+  #frameStart: Time = 0;
+
+  readonly #shifter = this.timer(() => this.#shift());
+  /** Bytes to send: `#next` in reverse order, then `#queued`. */
+  #next: number[] = [];
+  #queued: number[] = [];
+  #bitsLeft: Bit[] = [];
+  /** Frames that follow each other are timed from the first, so that rounding does not add up. */
+  #burstStart: Time;
+  #burstBits = 0;
+
+  constructor(parent: Scope, name: string, options: UartTerminalOptions) {
+    super(parent, name);
+    this.#format = checkFormat(this.path, options);
+    this.#frameLength = frameOf(0, this.#format).length;
+    // A receiver must see the line idle before it can see a start bit.
+    this.#burstStart = this.now() + this.#timeOf(1);
+    this.pins.tx.write(1);
+    this.on(this.pins.rx.fall$, () => {
+      if (this.#sampler.pending) return;
+      this.#frameStart = this.now();
+      this.#samples = [];
+      this.#sampler.after(this.#timeOf(0.5));
+    });
+  }
+
+  /** Each byte as it was sampled, even a faulty one, in the middle of its first stop bit. */
+  get byte$(): Observable<number> {
+    return this.#received.event$;
+  }
+
+  /** The whole of `text`, after each byte. */
+  get text$(): Observable<string> {
+    return this.byte$.pipe(map(() => this.text));
+  }
+
+  get bytes(): number[] {
+    return this.#bytes.slice(-HISTORY);
+  }
+
+  /** What was received, read as UTF-8. */
+  get text(): string {
+    return this.#text.slice(-HISTORY);
+  }
+
+  /** Forgets what was received. */
+  clear(): void {
+    this.#bytes = [];
+    this.#text = '';
+    this.#decoder.decode();
+  }
+
+  /** Queues text, as UTF-8, or bytes. Frames follow each other without a gap. */
+  send(data: string | Iterable<number>): void {
+    const bytes = [...(typeof data === 'string' ? new TextEncoder().encode(data) : data)];
+    const { dataBits } = this.#format;
+    for (const byte of bytes) {
+      if (Number.isInteger(byte) && byte >= 0 && byte < 2 ** dataBits) continue;
+      throw new PinwaveError(`${this.path} cannot send ${byte} in ${dataBits} data bits`);
+    }
+    for (const byte of bytes) this.#queued.push(byte);
+    if (this.#shifter.pending || bytes.length === 0) return;
+    this.sending.write(true);
+    this.#burstStart = Math.max(this.#burstStart, this.now());
+    this.#burstBits = 0;
+    this.#shifter.at(this.#burstStart);
+  }
+
+  override inspect(): Record<string, unknown> {
+    return { text: this.text };
+  }
+
+  #timeOf(bits: number): number {
+    return Math.round((bits * 1e9) / this.#format.baud);
+  }
+
+  #shift(): void {
+    if (this.#bitsLeft.length === 0) {
+      if (this.#next.length === 0) this.#next = this.#queued.splice(0).reverse();
+      const byte = this.#next.pop();
+      if (byte === undefined) return this.sending.write(false);
+      this.#bitsLeft = frameOf(byte, this.#format).reverse();
+    }
+    this.pins.tx.write(this.#bitsLeft.pop() as Bit);
+    this.#burstBits += this.#bitsLeft.length === 0 ? this.#format.stopBits : 1;
+    this.#shifter.at(this.#burstStart + this.#timeOf(this.#burstBits));
+  }
+
+  #sample(): void {
+    const count = this.#samples.push(this.pins.rx.read());
+    const wasNoise = this.#samples[0] === 1;
+    if (wasNoise) return;
+    if (count < this.#frameLength) this.#sampler.at(this.#frameStart + this.#timeOf(count + 0.5));
+    else this.#accept(this.#samples);
+  }
+
+  #accept(frame: readonly Bit[]): void {
+    const { baud, dataBits, parity } = this.#format;
+    const byte = frame.slice(1, 1 + dataBits).reduce<number>((sum, bit, index) => sum | (bit << index), 0);
+    if (frame.at(-1) === 0) {
+      this.framingErrors.write(this.framingErrors.value + 1);
+      this.report('uart-framing', `${this.path} found a stop bit low: does the sender use ${baud} baud?`);
+    }
+    if (parity !== 'none' && frame.at(-2) !== frameOf(byte, this.#format).at(-2)) {
+      this.parityErrors.write(this.parityErrors.value + 1);
+      this.report('uart-parity', `${this.path} received a byte whose parity is not ${parity}`);
+    }
+    this.#text += this.#decoder.decode(Uint8Array.of(byte), { stream: true });
+    if (this.#bytes.push(byte) >= 2 * HISTORY) [this.#bytes, this.#text] = [this.bytes, this.text];
+    this.#received.notify(byte);
+  }
+}
