@@ -23,6 +23,11 @@ export const DEFAULT_SUPPLY = 5;
 
 export const isWaveform = (source: Drive | Waveform): source is Waveform => 'steps' in source;
 
+export function sameSource(a: Drive | Waveform | undefined, b: Drive | Waveform | undefined): boolean {
+  if (a === undefined || b === undefined || isWaveform(a) || isWaveform(b)) return a === b;
+  return a.volts === b.volts && a.ohms === b.ohms;
+}
+
 export const pullUp = (ohms: number, volts = DEFAULT_SUPPLY): Drive => ({ volts, ohms });
 export const pullDown = (ohms: number): Drive => ({ volts: 0, ohms });
 

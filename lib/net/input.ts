@@ -1,4 +1,5 @@
 import type { Observable } from 'rxjs';
+import { PinwaveError } from '../kernel/errors';
 import type { Scope } from '../kernel/scope';
 import { Emitter } from '../kernel/stream';
 import { DEFAULT_SUPPLY } from './drive';
@@ -44,6 +45,12 @@ export class Input {
     private readonly thresholds: Thresholds,
     net = new Net(owner),
   ) {
+    if (!(thresholds.low <= thresholds.high)) {
+      const given = `${thresholds.low} and ${thresholds.high}`;
+      throw new PinwaveError(
+        `${this.path} needs a low threshold that is not above the high one, not ${given}`,
+      );
+    }
     this.net = net;
     this.scale(DEFAULT_SUPPLY);
     net.addInput(this);
@@ -99,7 +106,25 @@ export class Input {
 
   /** @internal Whether each change of the net must be an event. */
   get watched(): boolean {
-    return [this.levels, this.edges, this.rises, this.falls].some((stream) => stream?.watched);
+    return this.levelWatched;
+  }
+
+  /** @internal */
+  get levelWatched(): boolean {
+    return Boolean(this.levels?.watched || this.edges?.watched || this.rises?.watched || this.falls?.watched);
+  }
+
+  /** @internal Whether `level` would stay as it is at this voltage. */
+  keepsLevel(volts: number): boolean {
+    if (volts <= this.lowVolts) return this.sensed === 0;
+    if (volts >= this.highVolts) return this.sensed === 1;
+    return this.thresholds.hysteresis === true || this.sensed === 'x';
+  }
+
+  /** @internal */
+  keepsBit(volts: number): boolean {
+    const high = 2 * volts >= this.lowVolts + this.highVolts;
+    return this.keepsLevel(volts) && (this.sensed !== 'x' || high === (this.guess === 1));
   }
 
   /** @internal */
@@ -142,8 +167,11 @@ export class Input {
   }
 
   /** @internal */
-  protected stream<T>(what: string, current?: () => T): Emitter<T> {
-    const watchedChanged = () => this.net.watchersChanged();
+  protected stream<T>(what: string, current?: () => T, begin?: () => void): Emitter<T> {
+    const watchedChanged = () => {
+      this.net.watchersChanged();
+      begin?.();
+    };
     return new Emitter(this.owner, `${what} of ${this.path}`, { current, watchedChanged });
   }
 }

@@ -4,6 +4,8 @@ import { Scope } from '../kernel/scope';
 import type { Output } from './drive';
 import { Pin, type PinOptions } from './pin';
 import type { Simulation } from './simulation';
+import { Capacitance, Junction, Resistance } from './solver/elements';
+import type { CapacitorElement, DiodeElement, DiodeModel, ResistorElement } from './solver/elements';
 
 /** A chip, a peripheral or a part: a named owner of pins, signals and processes. */
 export class Module extends Scope {
@@ -23,6 +25,20 @@ export class Module extends Scope {
     const pin = new Pin(this, name, options);
     this.ownPins.push(pin);
     return pin;
+  }
+
+  /** Puts a resistor or a switch between two pins. An `optional` pin serves as an inner node. */
+  protected resistor(a: Pin, b: Pin, ohms: number): ResistorElement {
+    return this.sim.addElement(new Resistance(this, a, b, ohms));
+  }
+
+  /** It starts empty, or with `a` at `initialVolts` above `b`. */
+  protected capacitor(a: Pin, b: Pin, farads: number, { initialVolts = 0 } = {}): CapacitorElement {
+    return this.sim.addElement(new Capacitance(this, a, b, farads, initialVolts));
+  }
+
+  protected diode(anode: Pin, cathode: Pin, model: DiodeModel): DiodeElement {
+    return this.sim.addElement(new Junction(this, anode, cathode, model));
   }
 
   /** Writes each value of a stream to a pin or a signal. */

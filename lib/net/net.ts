@@ -14,7 +14,7 @@ export class Net extends Channel {
   /** NaN while it floats. */
   volts = NaN;
   source: Drive | Waveform | undefined = undefined;
-  private readonly kernel: Kernel;
+  protected readonly kernel: Kernel;
   private follower: WaveformFollower | undefined = undefined;
   private contentionCheck: Timer | undefined = undefined;
 
@@ -31,21 +31,46 @@ export class Net extends Channel {
     return this.follower !== undefined;
   }
 
+  /** Whether each step of a waveform must be an event. */
+  get watched(): boolean {
+    return this.inputs.some((input) => input.watched);
+  }
+
+  /** The one source that the net amounts to. */
+  equivalent(): Drive | Waveform | undefined {
+    return this.source;
+  }
+
+  resistanceTo(other: Net): number {
+    if (other !== this) return 0;
+    return this.source === undefined ? Infinity : stepOf(this.source).ohms;
+  }
+
   addPin(pin: Pin): void {
     this.pins.push(pin);
   }
 
   addInput(input: Input): void {
+    this.refresh();
     this.inputs.push(input);
     input.net = this;
     this.invalidate();
   }
 
-  /** Takes over another net's pins. */
-  absorb(other: Net): void {
+  /** Gives up some inputs, and the pins among them. */
+  remove(inputs: readonly Input[]): void {
+    this.refresh();
+    for (const list of [this.pins, this.inputs] as Input[][]) {
+      list.splice(0, list.length, ...list.filter((input) => !inputs.includes(input)));
+    }
+    this.invalidate();
+  }
+
+  /** Takes over another net's pins, putting them at a place among its own. */
+  absorb(other: Net, place = this.pins.length): void {
     if (other === this) return;
     other.refresh();
-    this.pins.push(...other.pins.splice(0));
+    this.pins.splice(place, 0, ...other.pins.splice(0));
     for (const input of other.inputs.splice(0)) this.addInput(input);
     other.invalidate();
   }
@@ -73,6 +98,19 @@ export class Net extends Channel {
 
   update(): boolean {
     this.refresh();
+    const source = this.resolve();
+    this.sense(source === undefined ? NaN : stepOf(source).volts);
+    return true;
+  }
+
+  announce(): void {
+    const { inputs, pins } = this;
+    const { started } = this.kernel;
+    for (let i = 0; i < inputs.length; i++) inputs[i].announce(started);
+    for (let i = 0; i < pins.length; i++) pins[i].announceAnalog();
+  }
+
+  protected resolve(): Drive | Waveform | undefined {
     const { pins } = this;
     let source: Drive | Waveform | undefined;
     let drivers = 0;
@@ -86,16 +124,8 @@ export class Net extends Channel {
     }
     if (drivers > 1) source = this.resolveSeveral();
     this.source = source;
-    this.sense(source === undefined ? NaN : stepOf(source).volts);
     if (periodic || this.follower !== undefined) this.followWaveforms();
-    return true;
-  }
-
-  announce(): void {
-    const { inputs, pins } = this;
-    const { started } = this.kernel;
-    for (let i = 0; i < inputs.length; i++) inputs[i].announce(started);
-    for (let i = 0; i < pins.length; i++) pins[i].announceAnalog();
+    return source;
   }
 
   private resolveSeveral(): Drive {

@@ -1,8 +1,10 @@
 import type { Observable } from 'rxjs';
 import type { Scope } from '../kernel/scope';
 import { Emitter } from '../kernel/stream';
-import { checkSource, DEFAULT_SUPPLY, type Drive, type Output, type Waveform } from './drive';
+import { currentOf } from './currents';
+import { checkSource, DEFAULT_SUPPLY, sameSource, type Drive, type Output, type Waveform } from './drive';
 import { CMOS, Input, type Thresholds } from './input';
+import type { Element } from './solver/elements';
 
 export interface PinOptions {
   /** 0.3 and 0.7 of the supply by default. */
@@ -18,6 +20,10 @@ export interface PinOptions {
   readonly analogName?: string;
   /** Leaving it out of the netlist is no mistake. */
   readonly optional?: boolean;
+  /** It never drives, like a resistor's lead. A circuit with only such pins has no reference, which is an error. */
+  readonly passive?: boolean;
+  /** While it drives, it sets the net's voltage whatever the other drivers do: for injecting faults. */
+  readonly forcing?: boolean;
 }
 
 const DRIVER_OHMS = 50;
@@ -26,6 +32,8 @@ const DRIVER_OHMS = 50;
 export class Pin extends Input {
   /** @internal What the pin puts on its net. */
   source: Drive | Waveform | undefined = undefined;
+  /** @internal The resistors, capacitors and diodes that end here. */
+  readonly elements: Element[] = [];
   private written: Output = 'z';
   private supply = DEFAULT_SUPPLY;
   private readonly low: Drive;
@@ -64,19 +72,35 @@ export class Pin extends Input {
     return this.net.volts;
   }
 
-  /** The present voltage, then each new one. */
+  /** Amperes out of the pin into its net; negative when it sinks. */
+  get current(): number {
+    return currentOf(this);
+  }
+
+  /** The present voltage, then each new one. On a curve, that is one every 10 mV and the final value. */
   get volts$(): Observable<number> {
-    return (this.voltages ??= this.stream('a voltage', () => this.greetVolts()));
+    return (this.voltages ??= this.stream(
+      'a voltage',
+      () => this.volts,
+      () => (this.announcedVolts = this.volts),
+    ));
   }
 
   /**
    * What the net's drivers amount to, now and at each change; undefined while it floats. A waveform that
    * has the net to itself comes as one value, so a part that can use it whole pays nothing for its edges.
+   * Among resistors and capacitors it is the voltage that the net is heading for, behind `resistanceTo()`.
    */
   get source$(): Observable<Drive | Waveform | undefined> {
     return (this.sources ??= new Emitter(this.owner, `a drive on ${this.path}`, {
-      current: () => (this.announcedSource = this.net.source),
+      current: () => this.net.equivalent(),
+      watchedChanged: () => (this.announcedSource = this.net.equivalent()),
     }));
+  }
+
+  /** The volts that appear at `other` for each ampere of direct current put into this pin. */
+  resistanceTo(other: Pin = this): number {
+    return this.net.resistanceTo(other.net);
   }
 
   /** Takes effect in the next delta cycle, together with the net's other drivers. */
@@ -98,17 +122,28 @@ export class Pin extends Input {
 
   /** @internal */
   override get watched(): boolean {
-    return super.watched || this.voltages?.watched === true;
+    return this.levelWatched || this.voltsWatched;
+  }
+
+  /** @internal */
+  get voltsWatched(): boolean {
+    return this.voltages?.watched === true;
+  }
+
+  /** @internal The pin itself, and those made by `input`. */
+  get inputs(): Input[] {
+    return [this, ...this.extraInputs];
   }
 
   /** @internal */
   setSupply(volts: number): void {
     const { highOhms = DRIVER_OHMS, openDrain, pullUpOhms } = this.options;
+    this.net.refresh();
     this.supply = volts;
     this.released = pullUpOhms === undefined ? undefined : { volts, ohms: pullUpOhms };
     this.high = openDrain ? this.released : { volts, ohms: highOhms };
     for (const drive of [this.low, this.high, this.released]) if (drive) checkSource(drive, this.path);
-    for (const input of [this, ...this.extraInputs]) input.scale(volts);
+    for (const input of this.inputs) input.scale(volts);
     this.write(this.written);
     this.net.invalidate();
   }
@@ -119,15 +154,12 @@ export class Pin extends Input {
     if (voltages !== undefined && !Object.is(net.volts, this.announcedVolts)) {
       voltages.emit((this.announcedVolts = net.volts));
     }
-    if (sources !== undefined && net.source !== this.announcedSource) {
-      sources.emit((this.announcedSource = net.source));
-    }
+    if (sources?.watched) this.announceSource(sources);
   }
 
-  private greetVolts(): number {
-    const { volts } = this;
-    if (!this.net.queued) this.announcedVolts = volts;
-    return volts;
+  private announceSource(sources: Emitter<Drive | Waveform | undefined>): void {
+    const source = this.net.equivalent();
+    if (!sameSource(source, this.announcedSource)) sources.emit((this.announcedSource = source));
   }
 
   private sourceOf(output: 'z' | Drive | Waveform): Drive | Waveform | undefined {

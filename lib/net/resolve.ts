@@ -16,21 +16,30 @@ interface Driver extends Drive {
 export const driversOf = (pins: readonly Pin[]): Driver[] =>
   pins.flatMap((pin) => (pin.source ? [{ ...stepOf(pin.source), pin }] : []));
 
+const forces = (pin: Pin) => pin.source !== undefined && pin.options.forcing === true;
+
+export const isForced = (pins: readonly Pin[]): boolean => pins.some(forces);
+
 /** The one drive that several in parallel amount to (Millman's theorem). */
 export function combine(pins: readonly Pin[]): Drive {
+  const forced = pins.findLast(forces)?.source;
+  if (forced) return { volts: stepOf(forced).volts, ohms: 0 };
   let ideal: Drive | undefined;
   let siemens = 0;
   let amperes = 0;
+  let first: number | undefined;
   for (const { source } of pins) {
     if (source === undefined) continue;
     const drive = stepOf(source);
     if (drive.ohms > 0) {
+      // Measured from the first driver, so that drivers which agree give exactly their voltage.
+      first ??= drive.volts;
       siemens += 1 / drive.ohms;
-      amperes += drive.volts / drive.ohms;
+      amperes += (drive.volts - first) / drive.ohms;
     } else if (ideal && ideal.volts !== drive.volts) throw shortCircuit(pins);
     else ideal = drive;
   }
-  return ideal ?? { volts: amperes / siemens, ohms: 1 / siemens };
+  return ideal ?? { volts: (first ?? 0) + amperes / siemens, ohms: 1 / siemens };
 }
 
 /** The strong drivers of a net, if they disagree. */
@@ -43,7 +52,8 @@ export function contenders(pins: readonly Pin[]): Driver[] {
     lowest = Math.min(lowest, drive.volts);
     highest = Math.max(highest, drive.volts);
   }
-  return highest - lowest > CONTENTION_VOLTS ? driversOf(pins).filter(({ ohms }) => ohms <= STRONG_OHMS) : [];
+  if (highest - lowest <= CONTENTION_VOLTS || isForced(pins)) return [];
+  return driversOf(pins).filter(({ ohms }) => ohms <= STRONG_OHMS);
 }
 
 export const describeDrivers = (drivers: readonly Driver[]): string =>

@@ -1,8 +1,13 @@
 import { PinwaveError } from '../kernel/errors';
 import { RootScope } from '../kernel/root-scope';
 import { DEFAULT_SUPPLY, type Drive, type Output } from './drive';
+import { CMOS, Input } from './input';
 import { Module } from './module';
+import { Net } from './net';
 import { Pin } from './pin';
+import { AnalogNet } from './solver/analog-net';
+import { Circuit } from './solver/circuit';
+import type { Element } from './solver/elements';
 
 /** Builds a netlist in a fresh simulation, and may return its parts for scenarios to use. */
 export type Board<Parts = unknown> = (sim: Simulation) => Parts | Promise<Parts>;
@@ -13,6 +18,9 @@ export class Simulation extends RootScope {
   /** An ideal 5 V rail. */
   readonly vcc: Pin = this.#fixed('vcc', { volts: DEFAULT_SUPPLY, ohms: 0 });
   readonly #stimuli = new Map<Pin, Pin>();
+  /** For each pin that is off its net, a marker that stays on that net whatever it is joined to. */
+  readonly #sockets = new Map<Pin, Input>();
+  readonly #circuit = new Circuit(this);
   #attachments = 0;
 
   /** Wires pins into one net, together with fixed drives such as `pullUp(10_000)`. */
@@ -21,8 +29,29 @@ export class Simulation extends RootScope {
     for (const other of others) {
       const isDrive = typeof other === 'object' && other !== null && 'ohms' in other;
       const joined = isDrive ? this.#fixed(`pull#${++this.#attachments}`, other) : this.#check(other);
-      pin.net.absorb(joined.net);
+      this.#join(pin.net, joined.net);
     }
+  }
+
+  /** Takes one pin off its net, as a broken joint would. The rest of the net stays together. */
+  disconnect(pin: Pin): void {
+    const { net, inputs } = this.#check(pin);
+    if (this.#sockets.has(pin)) return;
+    this.#sockets.set(pin, new Input(this, 'socket', CMOS, net));
+    net.remove(inputs);
+    const alone = new Net(pin.owner);
+    alone.addPin(pin);
+    for (const input of inputs) alone.addInput(input);
+    if (pin.elements.length > 0) this.#circuit.adopt(pin);
+  }
+
+  /** Undoes `disconnect`. */
+  reconnect(pin: Pin): void {
+    const socket = this.#sockets.get(this.#check(pin));
+    if (socket === undefined) return;
+    this.#sockets.delete(pin);
+    socket.net.remove([socket]);
+    this.#join(socket.net, pin.net);
   }
 
   /** Wires two rows of pins, first to first and so on. */
@@ -45,14 +74,29 @@ export class Simulation extends RootScope {
     stimulus.write(output);
   }
 
+  /** @internal */
+  addElement<E extends Element>(element: E): E {
+    this.#check(element.a);
+    this.#check(element.b);
+    return this.#circuit.add(element);
+  }
+
   protected elaborate(): void {
     for (const scope of this.descendants()) {
       if (!(scope instanceof Module)) continue;
       for (const pin of scope.ownPins) {
-        if (pin.connected || pin.options.optional) continue;
+        if (pin.connected || pin.options.optional || this.#sockets.has(pin)) continue;
         scope.report('unconnected-pin', `${pin.path} is connected to nothing`);
       }
     }
+  }
+
+  /** An analog net outlives a digital one, so that clipping a probe on leaves its curve alone. */
+  #join(first: Net, second: Net): void {
+    if (!(second instanceof AnalogNet)) return first.absorb(second);
+    if (!(first instanceof AnalogNet)) return second.absorb(first, 0);
+    first.absorb(second);
+    this.#circuit.rewire();
   }
 
   #fixed(name: string, drive: Drive): Pin {

@@ -27,7 +27,7 @@ export class WaveformFollower {
   follow(waveforms: readonly Waveform[], alone: Waveform | undefined): void {
     this.alone = alone;
     this.seen = alone?.clock.count ?? 0;
-    const eager = alone === undefined || this.net.inputs.some((input) => input.watched);
+    const eager = alone === undefined || this.net.watched;
     const clocks = eager ? waveforms.map(({ clock }) => clock) : [];
     for (const [clock, alarm] of this.alarms) {
       if (clocks.includes(clock)) continue;

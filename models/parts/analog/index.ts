@@ -1,1 +1,2 @@
-export {};
+export { Button } from './button';
+export { Resistor } from './resistor';

@@ -1,0 +1,152 @@
+import { Channel } from '../../kernel/kernel';
+import type { Scope } from '../../kernel/scope';
+import { Net } from '../net';
+import type { Pin } from '../pin';
+import { AnalogNet } from './analog-net';
+import { FLOATING } from './curve';
+import type { Element } from './elements';
+import { Groups } from './groups';
+import { endsOf, Island } from './island';
+
+/** The analog side of a simulation: it sorts elements into islands, and updates those that have changed. */
+export class Circuit extends Channel {
+  private readonly elements: Element[] = [];
+  private nets: AnalogNet[] = [];
+  private islands: Island[] = [];
+  private made = 0;
+  private rewired = false;
+  private readonly written: AnalogNet[] = [];
+  private readonly disturbed: Island[] = [];
+  private changed: AnalogNet[] = [];
+  private due: AnalogNet[] = [];
+
+  constructor(readonly root: Scope) {
+    super();
+  }
+
+  get path(): string {
+    const paths = [...this.written, ...this.disturbed.flatMap(({ nodes }) => nodes)].map(({ path }) => path);
+    return [...new Set(paths)].join(', ');
+  }
+
+  add<E extends Element>(element: E): E {
+    for (const pin of [element.a, element.b]) {
+      pin.elements.push(element);
+      this.adopt(pin);
+    }
+    this.elements.push(element);
+    return element;
+  }
+
+  /** Moves a pin's whole net to the analog side, so that digital nets need not know that there is one. */
+  adopt(pin: Pin): void {
+    this.rewire();
+    if (pin.net instanceof AnalogNet) return;
+    const net = new AnalogNet(this, this.made++);
+    this.nets.push(net);
+    net.absorb(pin.net);
+  }
+
+  rewire(): void {
+    this.rewired = true;
+    this.root.kernel.requestUpdate(this);
+  }
+
+  queueNet(net: AnalogNet): void {
+    if (!net.queued) this.written.push(net);
+    net.queued = true;
+    this.root.kernel.requestUpdate(this);
+  }
+
+  queueIsland(island: Island): void {
+    this.disturb(island);
+    this.root.kernel.requestUpdate(this);
+  }
+
+  queueCrossing(net: AnalogNet): void {
+    this.list(net);
+    this.root.kernel.requestUpdate(this);
+  }
+
+  /** Has a net's inputs and listeners brought up to date in this delta cycle. */
+  list(net: AnalogNet): void {
+    if (!net.listed) this.changed.push(net);
+    net.listed = true;
+  }
+
+  update(): boolean {
+    const { written, disturbed } = this;
+    for (const net of written) {
+      const wasRail = net.isRail;
+      net.queued = false;
+      net.readDrivers();
+      this.list(net);
+      this.rewired ||= net.isRail !== wasRail;
+      for (const island of net.islands) this.disturb(island);
+    }
+    written.length = 0;
+    if (this.rewired) this.findIslands();
+    for (const island of disturbed) {
+      island.queued = false;
+      island.update();
+    }
+    disturbed.length = 0;
+
+    // In a fixed order, because that of their timers depends on who has been watching.
+    this.due = inOrder(this.changed);
+    this.changed = [];
+    for (const net of this.due) {
+      net.listed = false;
+      net.update();
+    }
+    return true;
+  }
+
+  announce(): void {
+    for (const net of this.due) net.announce();
+  }
+
+  private disturb(island: Island): void {
+    if (!island.queued) this.disturbed.push(island);
+    island.queued = true;
+  }
+
+  /** Islands that the change has not touched stay as they are, with their curves. */
+  private findIslands(): void {
+    this.rewired = false;
+    const groups = new Groups<Element | AnalogNet>();
+    for (const element of this.elements) {
+      for (const net of endsOf([element])) if (!net.isRail) groups.join(net, element);
+    }
+    const found = groups.sort(this.elements, (element) => element);
+    const kept = found.map((elements) =>
+      elements[0].island?.matches(elements) ? elements[0].island : undefined,
+    );
+    for (const island of this.islands) if (!kept.includes(island)) island.retire();
+    this.islands = found.map((elements, i) => kept[i] ?? new Island(this, elements));
+
+    this.disturbed.length = 0;
+    for (const net of this.nets) net.islands = [];
+    for (const island of this.islands) {
+      for (const net of [...island.nodes, ...island.rails]) net.islands.push(island);
+      if (!this.root.kernel.started) island.checkReference();
+      island.queued = true;
+      this.disturbed.push(island);
+    }
+    for (const net of this.nets) if (net.islands.length === 0) this.release(net);
+    this.nets = this.nets.filter(({ islands }) => islands.length > 0);
+  }
+
+  /** A net that has lost its last element is digital again. */
+  private release(net: AnalogNet): void {
+    if (net.inputs.length > 0) new Net(this.root).absorb(net);
+    net.follow(FLOATING);
+  }
+}
+
+function inOrder(nets: AnalogNet[]): AnalogNet[] {
+  for (let i = 1; i < nets.length; i++) {
+    if (nets[i].order < nets[i - 1].order) return nets.sort((a, b) => a.order - b.order);
+  }
+  return nets;
+}

@@ -1,0 +1,33 @@
+import type { Pin } from '../pin';
+import { contenders, describeDrivers, driversOf, isForced } from '../resolve';
+import { describeOwners, type Element } from './elements';
+import { Groups } from './groups';
+
+/** A resistor of up to 1 Ω is a closed switch: what it joins is as good as one net. */
+const SWITCH_SIEMENS = 1;
+
+export interface Short {
+  /** Between two ideal sources, rather than outputs that merely fight. */
+  readonly fatal: boolean;
+  readonly message: string;
+}
+
+export const isClosedSwitch = ({ siemens, a, b }: Element): boolean =>
+  siemens >= SWITCH_SIEMENS && !isForced(a.net.pins) && !isForced(b.net.pins);
+
+/** The drivers that disagree across closed switches. */
+export function shortsThrough(switches: readonly Element[]): Short[] {
+  const groups = new Groups<Pin['net']>();
+  for (const { a, b } of switches) groups.join(a.net, b.net);
+  return groups
+    .sort(switches, ({ a }) => a.net)
+    .flatMap((group): Short[] => {
+      const pins = [...new Set(group.flatMap(({ a, b }) => [a.net, b.net]))].flatMap((net) => net.pins);
+      const supplies = driversOf(pins).filter(({ ohms }) => ohms === 0);
+      const fatal = supplies.some(({ volts }) => volts !== supplies[0].volts);
+      const drivers = fatal ? supplies : contenders(pins);
+      if (drivers.length === 0) return [];
+      const what = fatal ? 'A short circuit between supplies' : 'Outputs fight';
+      return [{ fatal, message: `${what} through ${describeOwners(group)}: ${describeDrivers(drivers)}` }];
+    });
+}

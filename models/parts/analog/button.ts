@@ -1,0 +1,30 @@
+import { Module, type ReadonlySignal, type Scope } from 'pinwave';
+import { Contact, type ContactOptions } from './contact';
+import { LEAD } from './leads';
+
+/** A push button, which joins `a` and `b` while it is pressed. */
+export class Button extends Module {
+  readonly pins = { a: this.pin('a', LEAD), b: this.pin('b', LEAD) };
+  readonly #pressed = this.signal('pressed', false);
+  /** What the finger does, without the bounce. */
+  readonly pressed: ReadonlySignal<boolean> = this.#pressed;
+  readonly #contact: Contact;
+
+  constructor(parent: Scope, name: string, options: ContactOptions = {}) {
+    super(parent, name);
+    this.#contact = new Contact(this, this.resistor(this.pins.a, this.pins.b, Infinity), options);
+  }
+
+  press(): void {
+    this.#move(true);
+  }
+
+  release(): void {
+    this.#move(false);
+  }
+
+  #move(pressed: boolean): void {
+    this.#pressed.write(pressed);
+    this.#contact.set(pressed);
+  }
+}
