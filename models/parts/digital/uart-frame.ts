@@ -1,4 +1,5 @@
-import { PinwaveError, type Bit } from 'pinwave';
+import type { Bit, Scope } from 'pinwave';
+import { demand } from './demand';
 
 export interface UartTerminalOptions {
   readonly baud: number;
@@ -12,15 +13,12 @@ export interface UartTerminalOptions {
 
 export type UartFormat = Required<UartTerminalOptions>;
 
-export function checkFormat(path: string, options: UartTerminalOptions): UartFormat {
+export function checkFormat(part: Scope, options: UartTerminalOptions): UartFormat {
   const { baud, dataBits = 8, parity = 'none', stopBits = 1 } = options;
-  const demand = (holds: boolean, what: string, given: unknown) => {
-    if (!holds) throw new PinwaveError(`${path} needs ${what}, not ${String(given)}`);
-  };
-  demand(baud > 0 && baud <= 100e6, 'a baud rate above 0 and up to 100 million', baud);
-  demand([5, 6, 7, 8, 9].includes(dataBits), '5 to 9 data bits', dataBits);
-  demand(['none', 'even', 'odd'].includes(parity), "the parity 'none', 'even' or 'odd'", parity);
-  demand([1, 1.5, 2].includes(stopBits), '1, 1.5 or 2 stop bits', stopBits);
+  demand(part, baud > 0 && baud <= 100e6, 'a baud rate above 0 and up to 100 million', baud);
+  demand(part, [5, 6, 7, 8, 9].includes(dataBits), '5 to 9 data bits', dataBits);
+  demand(part, ['none', 'even', 'odd'].includes(parity), "the parity 'none', 'even' or 'odd'", parity);
+  demand(part, [1, 1.5, 2].includes(stopBits), '1, 1.5 or 2 stop bits', stopBits);
   return { baud, dataBits, parity, stopBits };
 }
 

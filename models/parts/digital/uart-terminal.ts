@@ -38,7 +38,7 @@ export class UartTerminal extends Module {
 
   constructor(parent: Scope, name: string, options: UartTerminalOptions) {
     super(parent, name);
-    this.#format = checkFormat(this.path, options);
+    this.#format = checkFormat(this, options);
     this.#frameLength = frameOf(0, this.#format).length;
     // A receiver must see the line idle before it can see a start bit.
     this.#burstStart = this.now() + this.#timeOf(1);

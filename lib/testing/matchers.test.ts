@@ -1,0 +1,89 @@
+import { expect, test } from 'vitest';
+import { kHz, measureWave, MHz, Module, ms, pullUp, Simulation, us, watchWave } from 'pinwave';
+import { ClockSource } from 'pinwave/parts';
+import 'pinwave/vitest';
+
+class Chip extends Module {
+  readonly P41 = this.pin('P41');
+}
+
+async function measured(options) {
+  const clock = new ClockSource(new Simulation(), 'clock', options);
+  return measureWave(clock.pins.out, { periods: 10, within: ms(20) });
+}
+
+test('a pin matcher says which pin, when, at what voltage, and who drives it', async () => {
+  const sim = new Simulation();
+  const { P41 } = new Chip(sim, 'mcu');
+  sim.connect(P41, new Chip(sim, 'other').P41);
+  await sim.run(ms(1));
+  expect(P41).toFloat();
+  expect(P41).not.toBeLow();
+  expect(() => expect(P41).toBeHigh()).toThrow(
+    'Expected mcu.P41 to be high\n  At 1 ms it floats\n  No pin drives its net\n  Also on its net: other.P41',
+  );
+
+  sim.connect(P41, pullUp(4950));
+  expect(() => expect(P41).toBeHigh()).toThrow('await sim.run(0) first');
+  await sim.run(0);
+  expect(P41).toBeHigh();
+  expect(P41).not.toFloat();
+
+  P41.write(0);
+  await sim.run(us(500));
+  expect(P41).toBeLow();
+  expect(P41).toHaveVolts(0.05);
+  expect(P41).not.toHaveVolts(0.052);
+  expect(P41).toHaveVolts(0, { tolerance: 0.1 });
+  expect(() => expect(P41).not.toBeLow()).toThrow(
+    'Expected mcu.P41 not to be low\n  At 1.5 ms it is low, at 0.05 V\n' +
+      '  mcu.P41 drives 0 V behind 50 Ω\n  pull#1 drives 5 V behind 4.95 kΩ',
+  );
+});
+
+test('timing is exact unless a tolerance is given', async () => {
+  const wave = await measured({ frequency: kHz(1), duty: 0.25 });
+  expect(wave).toHavePeriod(ms(1));
+  expect(wave).not.toHavePeriod(ms(1) + 1);
+  expect(wave).toHavePeriod(ms(1) + 1, { tolerance: 1 });
+  expect(wave).toHaveFrequency(kHz(1));
+  expect(wave).not.toHaveFrequency(1000.001);
+  expect(wave).toHaveDuty(0.25);
+  expect(wave).not.toHaveDuty(65 / 256);
+  expect(wave).toHavePulseWidth(us(250));
+  expect(wave).toHavePulseWidth(us(750), { level: 0 });
+  expect(() => expect(wave).toHavePeriod(us(900), { tolerance: us(5) })).toThrow(
+    'Expected clock.out to have a period of 900 µs ± 5 µs\n  Measured 1 ms, 10 times',
+  );
+  expect(() => expect(wave).toHaveDuty(0.5)).toThrow('a duty of 50 % ± 0.1 %\n  Measured 25 %');
+  expect(() => expect(wave).toHaveFrequency(MHz(2))).toThrow('of 2 MHz\n  Measured 1 kHz');
+});
+
+test('rounding to nanoseconds passes, but jitter does not hide in the mean', async () => {
+  const crystal = await measured({ frequency: MHz(4.194304) });
+  expect(crystal).toHavePeriod(1e9 / 4_194_304);
+  expect(crystal).toHaveFrequency(4_194_304);
+  const shaky = await measured({ frequency: kHz(1), jitter: us(10) });
+  expect(shaky).toHavePeriod(ms(1), { tolerance: us(20) });
+  expect(() => expect(shaky).toHavePeriod(ms(1), { tolerance: us(2) })).toThrow(
+    /Measured 10 from 9[\d.]+ µs to 1\.0\d+ ms, with a mean of/,
+  );
+});
+
+test('toStayWithin takes durations and worst cases, and shows their explanation', () => {
+  expect(us(20)).toStayWithin(us(20));
+  expect({ max: us(20) + 1 }).not.toStayWithin(us(20));
+  expect(() => expect({ max: us(24), explanation: 'DIVU\nentry' }).toStayWithin(us(20))).toThrow(
+    'Expected the worst case to stay within 20 µs\n  Measured 24 µs, which is 4 µs too long\n  DIVU\n  entry',
+  );
+  expect(() => expect({ max: 2, worst: { explanation: 'masked' } }).toStayWithin(1)).toThrow('masked');
+});
+
+test('nothing passes for want of a measurement, even with .not', () => {
+  const idle = watchWave(new Chip(new Simulation(), 'mcu').P41);
+  expect(() => expect(idle).not.toHavePeriod(1)).toThrow('No whole period of mcu.P41 was measured');
+  expect(() => expect(idle.wave.high).not.toStayWithin(1)).toThrow('Nothing was measured');
+  expect(() => expect(undefined).not.toBeHigh()).toThrow('Expected a pin, but got undefined');
+  expect(() => expect(Promise.resolve()).not.toHaveDuty(0.5)).toThrow('await it');
+  expect(() => expect(idle).not.toHaveDuty(50)).toThrow('a duty from 0 to 1');
+});

@@ -1,0 +1,50 @@
+import { formatTime } from '../kernel/time';
+import { Input } from '../net/input';
+import { driversOf } from '../net/resolve';
+import { figure, misuse, verdict, type Tolerance, type Verdict } from './verdict';
+
+function asInput(received: unknown): Input {
+  if (received instanceof Input) return received;
+  throw misuse('a pin', received);
+}
+
+function voltsOf({ net }: Input): number {
+  net.refresh();
+  return net.volts;
+}
+
+const inOhms = (ohms: number) => (ohms >= 1e3 ? `${figure(ohms / 1e3)} kΩ` : `${figure(ohms)} Ω`);
+
+function describe(input: Input): string {
+  const volts = voltsOf(input);
+  const level = input.level === 'x' ? 'between its thresholds' : input.level === 1 ? 'high' : 'low';
+  const state = Number.isNaN(volts) ? 'floats' : `is ${level}, at ${figure(volts)} V`;
+  const drivers = driversOf(input.net.pins).map(
+    ({ pin, volts, ohms }) => `${pin.path} drives ${figure(volts)} V behind ${inOhms(ohms)}`,
+  );
+  const idle = input.net.pins.filter((pin) => pin !== input && !pin.source).map((pin) => pin.path);
+  const lines = [
+    `At ${formatTime(input.owner.now())} it ${state}`,
+    ...(drivers.length > 0 ? drivers : ['No pin drives its net']),
+    ...(idle.length > 0 ? [`Also on its net: ${idle.join(', ')}`] : []),
+    ...(input.net.queued ? ['A change has yet to take effect: await sim.run(0) first'] : []),
+  ];
+  return lines.join('\n  ');
+}
+
+function judge(received: unknown, claim: string, holds: (input: Input) => boolean): Verdict {
+  const input = asInput(received);
+  return verdict(holds(input), input.path, claim, () => describe(input));
+}
+
+export const pinMatchers = {
+  toBeHigh: (received: unknown) => judge(received, 'be high', ({ level }) => level === 1),
+  toBeLow: (received: unknown) => judge(received, 'be low', ({ level }) => level === 0),
+  toFloat: (received: unknown) => judge(received, 'float', (input) => Number.isNaN(voltsOf(input))),
+  toHaveVolts: (received: unknown, volts: number, { tolerance = 0.001 }: Tolerance = {}) =>
+    judge(
+      received,
+      `be at ${figure(volts)} V ± ${figure(tolerance)} V`,
+      (input) => Math.abs(voltsOf(input) - volts) <= tolerance,
+    ),
+};

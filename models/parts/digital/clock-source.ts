@@ -1,0 +1,72 @@
+import { Module, Oscillator, type Frequency, type Scope, type Waveform } from 'pinwave';
+import { demand } from './demand';
+import { checkJitter, Player, type JitterOption, type Step } from './player';
+
+export interface ClockSourceOptions extends JitterOption {
+  readonly frequency: Frequency;
+  /** The high part of a period; 0.5 by default. */
+  readonly duty?: number;
+}
+
+const LOW = { volts: 0, ohms: 50 };
+const HIGH = { volts: 5, ohms: 50 };
+/** While it is watched, a waveform costs an event for each of its steps; past this many, timers are better. */
+const MOST_STEPS = 20;
+const FASTEST_OSCILLATOR = 500e6;
+
+function* edges(period: number, duty: number): Generator<Step> {
+  for (let n = 1; ; n++) {
+    yield [(n - duty) * period, 1];
+    yield [n * period, 0];
+  }
+}
+
+/** A square wave that runs from the moment it is made. Each period begins with its low part. */
+export class ClockSource extends Module {
+  readonly pins = { out: this.pin('out') };
+  /** 0 while it is stopped. */
+  readonly frequency = this.signal('frequency', 0);
+  readonly #player = new Player(this.pins.out);
+  #options: ClockSourceOptions;
+
+  constructor(parent: Scope, name: string, options: ClockSourceOptions) {
+    super(parent, name);
+    this.#options = options;
+    this.start();
+  }
+
+  /** Begins a new period now, with any options changed. */
+  start(changes: Partial<ClockSourceOptions> = {}): void {
+    const options = { ...this.#options, ...changes };
+    const { frequency, duty = 0.5, jitter = 0 } = options;
+    demand(this, frequency > 0 && frequency <= 500e6, 'a frequency above 0 and up to 500 MHz', frequency);
+    const shortest = (Math.min(duty, 1 - duty) * 1e9) / frequency;
+    demand(this, shortest >= 1, 'a duty between 0 and 1 that leaves each level 1 ns', duty);
+    checkJitter(this, jitter, shortest);
+
+    this.#options = options;
+    this.stop();
+    this.frequency.write(frequency);
+    const waveform = jitter === 0 ? this.#waveform(frequency, duty) : undefined;
+    if (waveform) this.pins.out.write(waveform);
+    else this.#player.play(edges(1e9 / frequency, duty), { jitter });
+  }
+
+  /** Holds the output low. */
+  stop(): void {
+    this.#player.stop();
+    this.pins.out.write(0);
+    this.frequency.write(0);
+  }
+
+  /** A waveform costs nothing while nobody watches, but needs a duty that is a simple fraction. */
+  #waveform(frequency: Frequency, duty: number): Waveform | undefined {
+    for (let length = 2; length <= MOST_STEPS && length * frequency <= FASTEST_OSCILLATOR; length++) {
+      const highSteps = Math.round(duty * length);
+      if (Math.abs(highSteps / length - duty) > 1e-15) continue;
+      const steps = Array.from({ length }, (_, step) => (step < length - highSteps ? LOW : HIGH));
+      return { clock: new Oscillator(this, 'steps', length * frequency), steps };
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,43 @@
+import { Module, type Bit, type Pin, type Scope } from 'pinwave';
+import { outputOf } from './levels';
+
+const OUTPUT = { optional: true };
+
+/** The 74HC595: an 8-bit shift register with a storage register and three-state outputs. */
+export class HC595 extends Module {
+  readonly pins = {
+    SER: this.pin('SER'),
+    SRCLK: this.pin('SRCLK'),
+    RCLK: this.pin('RCLK'),
+    nSRCLR: this.pin('nSRCLR'),
+    nOE: this.pin('nOE'),
+    /** QA to QH. */
+    Q: [...'ABCDEFGH'].map((letter) => this.pin(`Q${letter}`, OUTPUT)) as readonly Pin[],
+    /** QH′, for the next register in a chain. */
+    QHS: this.pin('QHS', OUTPUT),
+  };
+  /** Bit 0 is stage A. */
+  readonly shifted = this.signal('shifted', 0);
+  readonly stored = this.signal('stored', 0);
+
+  constructor(parent: Scope, name: string) {
+    super(parent, name);
+    const { SER, SRCLK, RCLK, nSRCLR, nOE, QHS } = this.pins;
+    this.on(SRCLK.rise$, () => {
+      this.shifted.write(nSRCLR.read() === 0 ? 0 : ((this.shifted.value << 1) | SER.read()) & 0xff);
+    });
+    this.on(nSRCLR.fall$, () => this.shifted.write(0));
+    this.on(RCLK.rise$, () => this.stored.write(this.shifted.value));
+    this.on(this.shifted.value$, (stages) => QHS.write((stages >> 7) as Bit));
+    this.on(this.stored.value$, () => this.#show());
+    this.on(nOE.level$, () => this.#show());
+  }
+
+  #show(): void {
+    const disabled = this.pins.nOE.level;
+    this.pins.Q.forEach((pin, index) => {
+      const bit = ((this.stored.value >> index) & 1) as Bit;
+      pin.write(disabled === 0 ? bit : disabled === 1 ? 'z' : outputOf('x'));
+    });
+  }
+}

@@ -1,0 +1,68 @@
+import { Module, type Bit, type Duration, type Output, type Scope } from 'pinwave';
+import { demand, demandDuration } from './demand';
+import { outputOf } from './levels';
+import { checkJitter, Player, type JitterOption, type Step } from './player';
+
+interface PlayOptions {
+  /** How often the pattern is played: once by default, and without end for Infinity. */
+  readonly repeat?: number;
+  readonly delay?: Duration;
+}
+
+export interface PatternSourceOptions extends JitterOption, PlayOptions {
+  /** In nanoseconds that need not be whole, such as `1e9 / 9600`. */
+  readonly bitTime: number;
+  /** Is played as soon as the part is made. */
+  readonly pattern?: string;
+  /** The output before and after a pattern; 0 by default. */
+  readonly idle?: Bit | 'z';
+}
+
+const OUTPUTS: Readonly<Record<string, Output>> = { 0: 0, 1: 1, z: 'z', x: outputOf('x') };
+
+/** Plays levels at a steady rate. */
+export class PatternSource extends Module {
+  readonly pins = { out: this.pin('out') };
+  /** True from `play` to the end of the last bit. */
+  readonly playing = this.signal('playing', false);
+  readonly #player = new Player(this.pins.out, () => this.playing.write(false));
+  readonly #bitTime: number;
+  readonly #jitter: Duration;
+  readonly #idle: Output;
+
+  constructor(parent: Scope, name: string, options: PatternSourceOptions) {
+    super(parent, name);
+    const { bitTime, jitter = 0, idle = 0, pattern } = options;
+    demand(this, Number.isFinite(bitTime) && bitTime >= 1, 'a bit time of 1 ns or more', bitTime);
+    checkJitter(this, jitter, bitTime);
+    this.#bitTime = bitTime;
+    this.#jitter = jitter;
+    this.#idle = idle;
+    this.stop();
+    if (pattern !== undefined) this.play(pattern, options);
+  }
+
+  /** Plays a text of 0, 1, z and x, in which spaces and underscores are for the eye. */
+  play(pattern: string, { repeat = 1, delay = 0 }: PlayOptions = {}): void {
+    const letters = String(pattern).toLowerCase().replace(/[\s_]/g, '');
+    const valid = typeof pattern === 'string' && /^[01xz]+$/.test(letters);
+    demand(this, valid, 'a pattern that is a text of 0, 1, z and x', JSON.stringify(pattern));
+    demand(this, repeat >= 1 && repeat === Math.floor(repeat), 'a whole repeat from 1 up', repeat);
+    demandDuration(this, 'delay', delay);
+    this.stop();
+    this.playing.write(true);
+    this.#player.play(this.#bits(letters, repeat), { delay, jitter: this.#jitter });
+  }
+
+  stop(): void {
+    this.#player.stop();
+    this.pins.out.write(this.#idle);
+    this.playing.write(false);
+  }
+
+  *#bits(letters: string, repeat: number): Generator<Step> {
+    const count = letters.length * repeat;
+    for (let n = 0; n < count; n++) yield [n * this.#bitTime, OUTPUTS[letters[n % letters.length]]];
+    yield [count * this.#bitTime, this.#idle];
+  }
+}
