@@ -3,7 +3,7 @@ import { zeros } from './matrix';
 /** Where no node is meant: a rail, or the voltage behind a driver. */
 export const REFERENCE = -1;
 
-/** A conductance or a capacitance between two different nodes, of which `b` may be the reference. */
+/** A conductance or a capacitance between two nodes, or a node and the reference. */
 export interface Edge {
   readonly a: number;
   readonly b: number;
@@ -32,7 +32,8 @@ export class DcNetwork {
     const between = zeros(size);
     const leaks = new Float64Array(size);
     for (const { a, b, value } of conductances) {
-      if (b === REFERENCE) leaks[a] += value;
+      if (a === b) continue;
+      if (a === REFERENCE || b === REFERENCE) leaks[Math.max(a, b)] += value;
       else between[Math.min(a, b)][Math.max(a, b)] += value;
     }
     between.forEach((row, k) => {

@@ -8,6 +8,8 @@ export interface Mode {
   readonly rate: number;
   /** Scaled so that the sum of C·ΔV² over the capacitors is 1. */
   readonly shape: readonly number[];
+  /** What that shape puts on each capacitance. */
+  readonly charges: readonly number[];
 }
 
 export interface RcNetwork {
@@ -40,38 +42,52 @@ export function modesOf({ free, conductances, capacitances, trapped }: RcNetwork
       for (let j = k + 1; j < count; j++) x[k] -= (g[k][j] * x[j]) / g[k][k];
     }
     const shape = terms.map((variables) => variables.reduce((sum, variable) => sum + x[variable], 0));
-    return { rate: index < trapped ? 0 : Math.max(0, value * 1e-9), shape };
+    const charges = capacitances.map(
+      (edge) =>
+        edge.value * termsAcross(edge, terms).reduce((sum, [variable, sign]) => sum + sign * x[variable], 0),
+    );
+    return { rate: index < trapped ? 0 : Math.max(0, value * 1e-9), shape, charges };
   });
 }
 
 /**
- * Nodes that capacitors join, but not to the reference, can jump together. Their leader's voltage is one of
- * the first `instant` variables, which have no memory; the others are measured from it. `terms` lists, for
- * each node, the variables that add up to its voltage.
+ * The states are the voltages across a forest of the largest capacitors, so that a small one is never lost in
+ * a sum with a large one. A tree that does not reach the reference can jump as a whole: its root is one of the
+ * first `instant` variables, which have no memory. `terms` lists the variables that add up to each node.
  */
 function chooseVariables(free: readonly boolean[], capacitances: readonly Edge[]) {
   const groups = new Groups<number>();
-  for (const { a, b } of capacitances) groups.join(free[a] ? a : REFERENCE, free[b] ? b : REFERENCE);
-  const nodes = free.flatMap((isFree, node) => (isFree ? [node] : []));
-  const loose = (node: number) => !groups.together(node, REFERENCE);
-  const leaders = nodes.filter((node) => loose(node) && groups.leader(node) === node);
-  const order = [...leaders, ...nodes.filter((node) => !leaders.includes(node))];
-  const terms = free.map((isFree, node) => {
-    if (!isFree) return [];
-    return [...new Set(loose(node) ? [node, groups.leader(node)] : [node])].map((n) => order.indexOf(n));
-  });
-  return { terms, instant: leaders.length, count: order.length };
+  const forest: number[][] = [];
+  for (const edge of capacitances.toSorted((x, y) => y.value - x.value)) {
+    const [a, b] = [edge.a, edge.b].map((node) => (free[node] ? node : REFERENCE));
+    if (!groups.together(a, b)) forest.push([a, b], [b, a]);
+    groups.join(a, b);
+  }
+  const isRoot = (node: number) => groups.leader(node) === node && !groups.together(node, REFERENCE);
+  const roots = free.flatMap((isFree, node) => (isFree && isRoot(node) ? [node] : []));
+  const paths = new Map<number, number[]>(roots.map((root, variable) => [root, [variable]]));
+  let count = roots.length;
+  for (const [parent, path] of paths.set(REFERENCE, [])) {
+    for (const [a, b] of forest) if (a === parent && !paths.has(b)) paths.set(b, [...path, count++]);
+  }
+  return { terms: free.map((_, node) => paths.get(node) ?? []), instant: roots.length, count };
+}
+
+/** The variables that add up to the voltage across an edge, with their signs. Shared ones cancel exactly. */
+function termsAcross({ a, b }: Edge, terms: readonly number[][]): number[][] {
+  const [plus, minus] = [a, b].map((node) => (node === REFERENCE ? [] : terms[node]));
+  return [
+    ...plus.filter((variable) => !minus.includes(variable)).map((variable) => [variable, 1]),
+    ...minus.filter((variable) => !plus.includes(variable)).map((variable) => [variable, -1]),
+  ];
 }
 
 function assemble(count: number, edges: readonly Edge[], terms: readonly number[][]): Matrix {
   const matrix = zeros(count);
-  for (const { a, b, value } of edges) {
-    const [plus, minus] = [terms[a], b === REFERENCE ? [] : terms[b]];
-    const signed = [
-      ...plus.filter((variable) => !minus.includes(variable)).map((variable) => [variable, 1]),
-      ...minus.filter((variable) => !plus.includes(variable)).map((variable) => [variable, -1]),
-    ];
-    for (const [i, left] of signed) for (const [j, right] of signed) matrix[i][j] += left * right * value;
+  for (const edge of edges) {
+    const signed = termsAcross(edge, terms);
+    for (const [i, left] of signed)
+      for (const [j, right] of signed) matrix[i][j] += left * right * edge.value;
   }
   return matrix;
 }

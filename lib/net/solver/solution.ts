@@ -30,12 +30,11 @@ export class Solution {
     dc.solve(settled);
 
     // Projecting charges, not voltages, also shares them out rightly when a rail jumps behind a capacitor.
-    for (const { shape } of modes) {
+    for (const { charges } of modes) {
       let weight = 0;
-      for (let link = 0; link < links.length; link++) {
+      for (let link = 0, capacitor = 0; link < links.length; link++) {
         const { a, b, farads } = links[link];
-        if (farads === 0) continue;
-        weight += farads * (biases[link] - (settled[a] - settled[b])) * (at(shape, a) - at(shape, b));
+        if (farads > 0) weight += charges[capacitor++] * (biases[link] - (settled[a] - settled[b]));
       }
       this.weights.push(weight);
     }

@@ -20,13 +20,12 @@ export class Topology {
     /** Of each node's drivers, then of each link. */
     readonly siemens: readonly number[],
   ) {
-    const edge = (from: number, to: number, value: number): Edge[] => {
-      const [a, b] = [Math.min(from, to), Math.max(from, to)];
-      return value > 0 && a < nodes && a !== b ? [{ a, b: b < nodes ? b : REFERENCE, value }] : [];
-    };
+    const nodeOf = (terminal: number) => (terminal < nodes ? terminal : REFERENCE);
+    const edge = (a: number, b: number, value: number): Edge[] =>
+      value > 0 ? [{ a: nodeOf(a), b: nodeOf(b), value }] : [];
     const indexes = Array.from({ length: nodes }, (_, node) => node);
     const conductances = [
-      ...indexes.flatMap((node) => edge(node, nodes, siemens[node])),
+      ...indexes.flatMap((node) => edge(node, REFERENCE, siemens[node])),
       ...links.flatMap(({ a, b }, link) => edge(a, b, siemens[nodes + link])),
     ];
     const capacitances = links.flatMap(({ a, b, farads }) => edge(a, b, farads));

@@ -29,6 +29,11 @@ export class Contact {
     this.#flip();
   }
 
+  /** Where it comes to rest. */
+  get closed(): boolean {
+    return this.#closed;
+  }
+
   set(closed: boolean): void {
     if (closed === this.#closed) return;
     this.#closed = closed;

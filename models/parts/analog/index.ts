@@ -1,2 +1,15 @@
 export { Button } from './button';
+export { Capacitor, type CapacitorOptions } from './capacitor';
+export type { ContactOptions } from './contact';
+export { Diode } from './diode';
+export { Fault, type FaultLevel } from './fault';
+export type { LedOptions } from './glow';
+export { KeyMatrix, type KeyMatrixOptions } from './key-matrix';
+export { Led } from './led';
+export { Potentiometer, type PotentiometerOptions } from './potentiometer';
+export { RcReset, type RcResetOptions } from './rc-reset';
 export { Resistor } from './resistor';
+export { RotaryEncoder } from './rotary-encoder';
+export { SevenSegmentLed, type SevenSegmentLedOptions } from './seven-segment-led';
+export { Supply, type SupplyOptions } from './supply';
+export { Switch, type SwitchOptions } from './switch';

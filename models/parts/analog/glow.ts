@@ -1,0 +1,62 @@
+import { ms, type DiodeElement, type DiodeModel, type Pin, type Scope, type Timer } from 'pinwave';
+import { checked } from './checks';
+
+export interface LedOptions extends Partial<DiodeModel> {
+  /** The mean current that gives a brightness of 1; 10 mA by default. */
+  readonly fullAmperes?: number;
+}
+
+/** A red LED, between about 2 and 20 mA. */
+export const ledModel = ({ forwardVolts = 1.75, ohms = 15 }: LedOptions): DiodeModel => ({
+  forwardVolts,
+  ohms,
+});
+
+/** The eye's mean over the last 40 ms, in slots. Tapering the weights keeps PWM from beating with the slots. */
+const SLOT = ms(5);
+const WEIGHTS = [1, 3, 5, 7, 7, 5, 3, 1].map((weight) => weight / 32);
+const RESOLUTION = 1000;
+
+/** Turns the current of some diodes into brightness, as an eye would. While nothing changes it has no events. */
+export class Glow {
+  readonly #fullAmperes: number;
+  readonly #timer: Timer;
+  /** For each diode, its charge when the slot began, and its brightness in each slot, the latest first. */
+  #charges: number[] = [];
+  readonly #slots: number[][];
+
+  constructor(
+    part: Scope,
+    private readonly diodes: readonly DiodeElement[],
+    pins: readonly Pin[],
+    { fullAmperes = 0.01 }: LedOptions,
+    private readonly show: (brightness: number[]) => void,
+  ) {
+    this.#fullAmperes = checked(part, fullAmperes, fullAmperes > 0, 'a full current above 0 A');
+    this.#slots = diodes.map(() => WEIGHTS.map(() => 0));
+    this.#timer = part.timer(() => this.#endSlot());
+    const wake = () => {
+      if (!this.#timer.pending) this.#beginSlot();
+    };
+    for (const pin of pins) part.on(pin.volts$, wake);
+  }
+
+  #beginSlot(): void {
+    this.#charges = this.diodes.map(({ charge }) => charge);
+    this.#timer.after(SLOT);
+  }
+
+  #endSlot(): void {
+    let steady = true;
+    const brightness = this.diodes.map(({ charge, current }, i) => {
+      const slots = this.#slots[i];
+      slots.pop();
+      slots.unshift((charge - this.#charges[i]) / (SLOT / 1e9) / this.#fullAmperes);
+      steady &&= slots.every((slot) => Math.abs(slot - current / this.#fullAmperes) < 0.01 / RESOLUTION);
+      const mean = slots.reduce((sum, slot, age) => sum + slot * WEIGHTS[age], 0);
+      return Math.max(0, Math.round(mean * RESOLUTION) / RESOLUTION);
+    });
+    this.show(brightness);
+    if (!steady) this.#beginSlot();
+  }
+}

@@ -1,0 +1,75 @@
+import { Module, PinwaveError, type Pin, type ReadonlySignal, type Scope } from 'pinwave';
+import { Contact, type ContactOptions } from './contact';
+import { SIGNAL_DIODE } from './diode';
+import { LEAD, SPARE_LEAD } from './leads';
+
+export interface KeyMatrixOptions extends ContactOptions {
+  /** The keys' names, row by row: `['123', '456']`, or `[['up', 'down'], ['ok', 'back']]`. */
+  readonly keys: readonly (string | readonly string[])[];
+  /** A diode at each key, which lets current flow this way only. */
+  readonly diodes?: 'column-to-row' | 'row-to-column';
+}
+
+/** A switch at each crossing of rows and columns. Without diodes, three keys on a rectangle fake the fourth. */
+export class KeyMatrix extends Module {
+  readonly pins: { readonly rows: readonly Pin[]; readonly columns: readonly Pin[] };
+  readonly #pressed = this.signal<readonly string[]>('pressed', []);
+  /** The keys that are held, in the order of the layout. */
+  readonly pressed: ReadonlySignal<readonly string[]> = this.#pressed;
+  readonly #contacts = new Map<string, Contact>();
+
+  constructor(parent: Scope, name: string, options: KeyMatrixOptions) {
+    super(parent, name);
+    const layout = this.#checkLayout(options);
+    const rows = layout.map((_, row) => this.pin(`row${row}`, LEAD));
+    const width = Math.max(...layout.map((keys) => keys.length));
+    const columns = Array.from({ length: width }, (_, column) => this.pin(`column${column}`, LEAD));
+    this.pins = { rows, columns };
+    layout.forEach((keys, row) => {
+      keys.forEach((key, column) => this.#addKey(key, rows[row], columns[column], options));
+    });
+  }
+
+  press(key: string): void {
+    this.#move(key, true);
+  }
+
+  release(key: string): void {
+    this.#move(key, false);
+  }
+
+  #checkLayout(options: KeyMatrixOptions): string[][] {
+    const layout = Array.isArray(options?.keys)
+      ? options.keys.map((keys) => Array.from<string>(keys ?? []))
+      : [];
+    if (layout.length === 0 || layout.some((keys) => keys.length === 0)) {
+      throw new PinwaveError(`${this.path} needs its keys row by row, such as ['123', '456']`);
+    }
+    if (![undefined, 'column-to-row', 'row-to-column'].includes(options.diodes)) {
+      throw new PinwaveError(
+        `${this.path} can have diodes 'column-to-row' or 'row-to-column', not ${options.diodes}`,
+      );
+    }
+    return layout;
+  }
+
+  #addKey(key: string, row: Pin, column: Pin, options: KeyMatrixOptions): void {
+    if (this.#contacts.has(key)) throw new PinwaveError(`${this.path} has the key '${key}' twice`);
+    const [from, to] = options.diodes === 'row-to-column' ? [row, column] : [column, row];
+    const anode = options.diodes && this.pin(`${row.name}_${column.name}`, SPARE_LEAD);
+    if (anode) this.diode(anode, to, SIGNAL_DIODE);
+    this.#contacts.set(key, new Contact(this, this.resistor(from, anode ?? to, Infinity), options));
+  }
+
+  #move(key: string, pressed: boolean): void {
+    const contact = this.#contacts.get(key);
+    if (contact === undefined) {
+      throw new PinwaveError(
+        `${this.path} has no key '${key}', only ${[...this.#contacts.keys()].join(' ')}`,
+      );
+    }
+    if (contact.closed === pressed) return;
+    contact.set(pressed);
+    this.#pressed.write([...this.#contacts].filter(([, { closed }]) => closed).map(([name]) => name));
+  }
+}

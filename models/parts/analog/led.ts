@@ -1,0 +1,23 @@
+import { Module, type DiodeElement, type ReadonlySignal, type Scope } from 'pinwave';
+import { Glow, ledModel, type LedOptions } from './glow';
+import { LEAD } from './leads';
+
+export class Led extends Module {
+  readonly pins = { anode: this.pin('anode', LEAD), cathode: this.pin('cathode', LEAD) };
+  /** The mean current of the last 40 ms over `fullAmperes`: 0 is dark, and above 1 it is overdriven. */
+  readonly brightness: ReadonlySignal<number>;
+  readonly #element: DiodeElement;
+
+  constructor(parent: Scope, name: string, options: LedOptions = {}) {
+    super(parent, name);
+    const { anode, cathode } = this.pins;
+    const brightness = (this.brightness = this.signal('brightness', 0));
+    this.#element = this.diode(anode, cathode, ledModel(options));
+    new Glow(this, [this.#element], [anode, cathode], options, ([value]) => brightness.write(value));
+  }
+
+  /** Amperes from anode to cathode, at this instant. */
+  get current(): number {
+    return this.#element.current;
+  }
+}

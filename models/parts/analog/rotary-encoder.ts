@@ -1,0 +1,47 @@
+import { Module, ms, type Duration, type ReadonlySignal, type Scope } from 'pinwave';
+import { checked, checkedDuration } from './checks';
+import { Contact, type ContactOptions } from './contact';
+import { LEAD } from './leads';
+
+const PHASES = 4;
+
+/** Two contacts to `common`, both open at each detent. Clockwise, `a` closes first. */
+export class RotaryEncoder extends Module {
+  readonly pins = { a: this.pin('a', LEAD), b: this.pin('b', LEAD), common: this.pin('common', LEAD) };
+  readonly #position = this.signal('position', 0);
+  /** The last detent that it reached, counted clockwise. */
+  readonly position: ReadonlySignal<number> = this.#position;
+  readonly #contacts: readonly Contact[];
+  readonly #timer = this.timer(() => this.#step());
+  /** Counted in changes of a contact. */
+  #phase = 0;
+  readonly #turns: { phases: number; readonly interval: Duration }[] = [];
+
+  constructor(parent: Scope, name: string, options: ContactOptions = {}) {
+    super(parent, name);
+    const { a, b, common } = this.pins;
+    this.#contacts = [a, b].map((pin) => new Contact(this, this.resistor(pin, common, Infinity), options));
+  }
+
+  /** Turns clockwise, or back for a negative count, after any turns that are still going on. */
+  turn(detents: number, perDetent: Duration = ms(20)): void {
+    checked(this, detents, Number.isInteger(detents), 'a whole number of detents');
+    const interval = Math.ceil(checkedDuration(this, perDetent, 'a time for each detent') / PHASES);
+    if (detents === 0) return;
+    this.#turns.push({ phases: detents * PHASES, interval });
+    if (!this.#timer.pending) this.#timer.after(interval);
+  }
+
+  #step(): void {
+    const [turn] = this.#turns;
+    const direction = Math.sign(turn.phases);
+    turn.phases -= direction;
+    this.#phase += direction;
+    const within = this.#phase & (PHASES - 1);
+    this.#contacts[0].set(within === 1 || within === 2);
+    this.#contacts[1].set(within === 2 || within === 3);
+    if (within === 0) this.#position.write(this.#phase / PHASES);
+    if (turn.phases === 0) this.#turns.shift();
+    if (this.#turns.length > 0) this.#timer.after(this.#turns[0].interval);
+  }
+}

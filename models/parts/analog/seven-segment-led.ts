@@ -1,0 +1,72 @@
+import { Module, PinwaveError, type Pin, type ReadonlySignal, type Scope, type Signal } from 'pinwave';
+import { checkedCount } from './checks';
+import { Glow, ledModel, type LedOptions } from './glow';
+import { LEAD, SPARE_LEAD } from './leads';
+
+export interface SevenSegmentLedOptions extends LedOptions {
+  /** One by default. Several share their segment pins, and are multiplexed. */
+  readonly digits?: number;
+  /** Which side of a digit's LEDs is joined; the cathodes by default. */
+  readonly common?: 'anode' | 'cathode';
+}
+
+const SEGMENTS = ['a', 'b', 'c', 'd', 'e', 'f', 'g', 'dp'];
+
+/** Each character, then the segments that show it. 7 and 9 have two forms. */
+const FORMS = `
+  0:abcdef 1:bc 2:abdeg 3:abcdg 4:bcfg 5:acdfg 6:acdefg 7:abc 7:abcf 8:abcdefg 9:abcdfg 9:abcfg
+  A:abcefg b:cdefg C:adef c:deg d:bcdeg E:adefg F:aefg H:bcefg h:cefg J:bcde L:def n:ceg o:cdeg
+  P:abefg r:eg t:defg U:bcdef u:cde y:bcdfg -:g _:d`;
+const CHARACTERS = new Map([...FORMS.matchAll(/(\S):(\w+)/g)].map(([, character, lit]) => [lit, character]));
+
+/** A segment counts as lit from this brightness up, unless it is only a ghost beside the brightest one. */
+const VISIBLE = 0.01;
+const GHOST = 0.2;
+
+export class SevenSegmentLed extends Module {
+  /** `segments` are a to g and the point; `commons` run from the left. */
+  readonly pins: { readonly segments: readonly Pin[]; readonly commons: readonly Pin[] };
+  readonly #brightness: Signal<readonly (readonly number[])[]>;
+  readonly #text: Signal<string>;
+  /** For each digit, that of each segment, as for `Led`. */
+  readonly brightness: ReadonlySignal<readonly (readonly number[])[]>;
+  /** A character for each digit, then `.` if its point is lit. A dark digit is a space, an unknown one `?`. */
+  readonly text: ReadonlySignal<string>;
+
+  constructor(parent: Scope, name: string, options: SevenSegmentLedOptions = {}) {
+    super(parent, name);
+    const { digits = 1, common = 'cathode' } = options;
+    if (common !== 'anode' && common !== 'cathode') {
+      throw new PinwaveError(`${this.path} can have a common 'anode' or 'cathode', not ${String(common)}`);
+    }
+    const segments = SEGMENTS.map((segment) => this.pin(segment, segment === 'dp' ? SPARE_LEAD : LEAD));
+    const length = checkedCount(this, digits, 'digits');
+    const commons = Array.from({ length }, (_, digit) => this.pin(`common${digit}`, LEAD));
+    this.pins = { segments, commons };
+
+    const model = ledModel(options);
+    const diodes = commons.flatMap((shared) =>
+      segments.map((own) =>
+        common === 'anode' ? this.diode(shared, own, model) : this.diode(own, shared, model),
+      ),
+    );
+    const dark = commons.map(() => segments.map(() => 0));
+    this.brightness = this.#brightness = this.signal<readonly (readonly number[])[]>('brightness', dark);
+    this.text = this.#text = this.signal('text', ' '.repeat(digits));
+    new Glow(this, diodes, [...segments, ...commons], options, (levels) => this.#show(levels));
+  }
+
+  #show(levels: readonly number[]): void {
+    const { length } = SEGMENTS;
+    const digits = this.pins.commons.map((_, digit) => levels.slice(digit * length, (digit + 1) * length));
+    if (String(digits) === String(this.#brightness.value)) return;
+    const least = Math.max(VISIBLE, GHOST * Math.max(...levels));
+    this.#brightness.write(digits);
+    this.#text.write(digits.map((digit) => read(SEGMENTS.filter((_, i) => digit[i] >= least))).join(''));
+  }
+}
+
+function read(lit: readonly string[]): string {
+  const bars = lit.filter((segment) => segment !== 'dp').join('');
+  return (bars === '' ? ' ' : (CHARACTERS.get(bars) ?? '?')) + (lit.includes('dp') ? '.' : '');
+}

@@ -1,0 +1,106 @@
+import { Module, type Duration, type Scope, type Time } from 'pinwave';
+import { checked, checkedDuration } from './checks';
+
+export interface SupplyOptions {
+  /** 5 V by default. */
+  readonly volts?: number;
+  /** Inside the supply; none by default. */
+  readonly ohms?: number;
+  /** Starts from 0 V and takes this long to come up. */
+  readonly rise?: Duration;
+}
+
+export interface BrownOut {
+  /** The bottom of the dip, and how long the supply stays there. */
+  readonly volts: number;
+  readonly duration: Duration;
+  /** How long it takes to fall, and again to recover; no time by default. */
+  readonly slope?: Duration;
+}
+
+/** A straight piece of the voltage's course. */
+interface Leg {
+  readonly volts: number;
+  readonly duration: Duration;
+}
+
+/** A ramp is a staircase with steps no higher than this. */
+const STEP_VOLTS = 0.01;
+
+/** A voltage source against ground. Each call replaces whatever it was still doing. */
+export class Supply extends Module {
+  readonly pins = { out: this.pin('out', { analogName: 'out' }) };
+  readonly #ohms: number;
+  readonly #timer = this.timer(() => this.#advance());
+  #volts = 0;
+  /** What a brown-out recovers to. */
+  #nominal = 0;
+  #steps: Iterator<{ time: Time; volts: number }, void> = [].values();
+  #next = this.#steps.next();
+
+  constructor(parent: Scope, name: string, { volts = 5, ohms = 0, rise = 0 }: SupplyOptions = {}) {
+    super(parent, name);
+    this.#ohms = ohms;
+    this.ramp(volts, rise);
+  }
+
+  /** Behind the inner resistance. */
+  get volts(): number {
+    return this.#volts;
+  }
+
+  /** The amperes that it delivers. */
+  get current(): number {
+    return this.pins.out.current;
+  }
+
+  set(volts: number): void {
+    this.ramp(volts, 0);
+  }
+
+  ramp(volts: number, duration: Duration): void {
+    this.#follow({ volts, duration });
+    this.#nominal = volts;
+  }
+
+  brownOut({ volts, duration, slope = 0 }: BrownOut): void {
+    this.#follow({ volts, duration: slope }, { volts, duration }, { volts: this.#nominal, duration: slope });
+  }
+
+  override inspect(): Record<string, unknown> {
+    return { volts: this.volts, current: this.current };
+  }
+
+  #follow(...legs: Leg[]): void {
+    for (const { volts, duration } of legs) {
+      checked(this, volts, Number.isFinite(volts), 'a number of volts');
+      checkedDuration(this, duration, 'a time');
+    }
+    this.#steps = staircase(this.now(), this.#volts, legs);
+    this.#next = this.#steps.next();
+    this.#advance();
+  }
+
+  #advance(): void {
+    for (; !this.#next.done && this.#next.value.time <= this.now(); this.#next = this.#steps.next()) {
+      this.#volts = this.#next.value.volts;
+    }
+    this.pins.out.write({ volts: this.#volts, ohms: this.#ohms });
+    if (this.#next.done) this.#timer.cancel();
+    else this.#timer.at(this.#next.value.time);
+  }
+}
+
+/** Each step comes when the straight line gets there, so a threshold on the 10 mV grid is met on time. */
+function* staircase(start: Time, from: number, legs: readonly Leg[]) {
+  for (const { volts, duration } of legs) {
+    const count = Math.min(duration, Math.ceil(Math.abs(volts - from) / STEP_VOLTS - 1e-9));
+    for (let step = 1; step < count; step++) {
+      const between = from + ((volts - from) * step) / count;
+      yield { time: start + Math.round((duration * step) / count), volts: Number(between.toFixed(9)) };
+    }
+    start += duration;
+    from = volts;
+    yield { time: start, volts };
+  }
+}

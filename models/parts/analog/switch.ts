@@ -1,0 +1,41 @@
+import { Module, type ReadonlySignal, type Scope, type Signal } from 'pinwave';
+import { Contact, type ContactOptions } from './contact';
+import { LEAD } from './leads';
+
+export interface SwitchOptions extends ContactOptions {
+  /** It starts open by default. */
+  readonly closed?: boolean;
+}
+
+/** A switch between `a` and `b` that stays where it is put. */
+export class Switch extends Module {
+  readonly pins = { a: this.pin('a', LEAD), b: this.pin('b', LEAD) };
+  /** Where the lever is, without the bounce. */
+  readonly closed: ReadonlySignal<boolean>;
+  readonly #closed: Signal<boolean>;
+  readonly #contact: Contact;
+
+  constructor(parent: Scope, name: string, options: SwitchOptions = {}) {
+    super(parent, name);
+    const { closed = false } = options;
+    this.closed = this.#closed = this.signal('closed', closed);
+    this.#contact = new Contact(this, this.resistor(this.pins.a, this.pins.b, Infinity), options, closed);
+  }
+
+  close(): void {
+    this.#move(true);
+  }
+
+  open(): void {
+    this.#move(false);
+  }
+
+  toggle(): void {
+    this.#move(!this.#contact.closed);
+  }
+
+  #move(closed: boolean): void {
+    this.#closed.write(closed);
+    this.#contact.set(closed);
+  }
+}
