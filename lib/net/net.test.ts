@@ -81,6 +81,17 @@ describe('drivers', () => {
     expect([pins[1].level, extra.level]).toEqual([1, 1]);
   });
 
+  test('a net keeps its voltage while a probe or an element is being attached', async () => {
+    const { board, sim, pins } = wired({}, {});
+    pins[0].write(1);
+    await sim.run(1);
+    sim.connect(board.node('probe'), pins[0]);
+    board.r(pins[0], sim.ground, 200);
+    const volts = board.record(pins[1].volts$);
+    await sim.run(1);
+    expect(volts.map(([, value]) => value)).toEqual([5, 4]);
+  });
+
   test('volts$ and source$ emit only what is new', async () => {
     const { board, sim, pins } = wired({}, {});
     sim.connect(pins[0], pullUp(1000), pullDown(1000));

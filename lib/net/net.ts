@@ -70,6 +70,8 @@ export class Net extends Channel {
   absorb(other: Net, place = this.pins.length): void {
     if (other === this) return;
     other.refresh();
+    // Until the next delta cycle, the pins that come over should not seem to float.
+    if (Number.isNaN(this.volts)) this.volts = other.volts;
     this.pins.splice(place, 0, ...other.pins.splice(0));
     for (const input of other.inputs.splice(0)) this.addInput(input);
     other.invalidate();

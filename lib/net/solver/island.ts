@@ -104,6 +104,11 @@ export class Island {
     const { siemens, layout } = this;
     for (const diode of this.diodes) siemens[layout.nodes + diode.link] = diode.siemens;
     const topology = this.topologies.get(siemens);
+    if (!topology.sound) {
+      throw new PinwaveError(
+        `The resistances of ${describeOwners(this.elements)} are too far apart: write Infinity for an open circuit`,
+      );
+    }
     this.solution = new Solution(this.circuit.root.now(), layout, topology, this.drives, this.biases);
   }
 

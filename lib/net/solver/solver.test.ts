@@ -293,6 +293,14 @@ describe('mistakes', () => {
     await expect(sim.run(1)).rejects.toThrow('The circuit of r1, r2 has no reference');
   });
 
+  test('resistances too far apart for the arithmetic are an error, not a wrong curve', async () => {
+    const { board, sim, out } = charging();
+    const [a, b] = [board.node('a'), board.node('b')];
+    board.r(out, a, 1e20);
+    board.r(a, b, 0);
+    await expect(sim.run(1)).rejects.toThrow('The resistances of board are too far apart');
+  });
+
   test.each([-1, NaN, undefined, '5'])('the value %s is refused', (value) => {
     const { board, vcc, ground } = breadboard();
     expect(() => board.r(vcc, ground, value)).toThrow(

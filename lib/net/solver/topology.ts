@@ -14,6 +14,8 @@ export class Topology {
   readonly modes: readonly Mode[];
   /** For each node, whether not even a capacitor ties it to a rail or a driver. */
   readonly floating: readonly boolean[];
+  /** False if rounding has swallowed a conductance whole. */
+  readonly sound: boolean;
 
   constructor(
     { nodes, links }: Layout,
@@ -38,6 +40,7 @@ export class Topology {
     const free = indexes.map((node) => !this.floating[node] || groups.leader(node) !== node);
     const trapped = this.dc.isolatedGroups - free.filter((isFree) => !isFree).length;
     this.modes = modesOf({ free, conductances, capacitances, trapped });
+    this.sound = this.modes.every(({ rate, shape }) => [rate, ...shape].every(Number.isFinite));
   }
 }
 

@@ -20,4 +20,8 @@ export class Led extends Module {
   get current(): number {
     return this.#element.current;
   }
+
+  override inspect(): Record<string, unknown> {
+    return { current: this.current };
+  }
 }
