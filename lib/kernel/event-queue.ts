@@ -1,7 +1,7 @@
 import type { Time } from './time';
 
 export interface Queued {
-  readonly path: string;
+  readonly owner: { readonly path: string };
   time: Time;
   readonly rank: number;
   /** Breaks ties, so that events of one time and rank fire in the order in which they were scheduled. */
@@ -36,6 +36,15 @@ export class EventQueue {
     const last = this.heap.pop() as Queued;
     if (last !== entry) this.sift(last, entry.slot);
     entry.slot = -1;
+  }
+
+  /** The earliest entry that passes a test. */
+  find(accepts: (entry: Queued) => boolean): Queued | undefined {
+    let found: Queued | undefined;
+    for (const entry of this.heap) {
+      if ((found === undefined || entry.time < found.time) && accepts(entry)) found = entry;
+    }
+    return found;
   }
 
   private sift(entry: Queued, slot: number): void {

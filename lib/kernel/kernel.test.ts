@@ -1,15 +1,4 @@
-import {
-  debounceTime,
-  delay,
-  filter,
-  firstValueFrom,
-  interval,
-  map,
-  merge,
-  take,
-  timeout,
-  timer,
-} from 'rxjs';
+import { debounceTime, delay, filter, interval, map, merge, take, timeout, timer } from 'rxjs';
 import { describe, expect, test } from 'vitest';
 import { formatTime, hours, MHz, Module, ms, Simulation, us, WaitTimeout } from 'pinwave';
 
@@ -149,12 +138,14 @@ test('RxJS operators run in simulated time', async () => {
   sim.on(interval(ms(1), sim).pipe(take(3), debounceTime(ms(5), sim), delay(ms(2), sim)), (value) =>
     seen.push([value, sim.now()]),
   );
-  const late = firstValueFrom(timer(ms(9), sim).pipe(timeout({ first: ms(4), scheduler: sim }))).catch(() =>
-    sim.now(),
-  );
+  timer(ms(9), sim)
+    .pipe(timeout({ first: ms(4), scheduler: sim }))
+    .subscribe({ error: () => seen.push(['late', sim.now()]) });
   await sim.run(ms(10));
-  expect(seen).toEqual([[2, 5_000_000]]);
-  expect(await late).toBe(4_000_000);
+  expect(seen).toEqual([
+    ['late', 4_000_000],
+    [2, 5_000_000],
+  ]);
 });
 
 test('simulations are independent, and their randomness follows from the seed and the path', async () => {

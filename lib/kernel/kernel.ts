@@ -128,7 +128,7 @@ export class Kernel {
       this.restless.add(channel.path);
     }
     const { first } = this.queue;
-    if (first?.time === this.now && !this.firstQueued) this.restless.add(first.path);
+    if (first?.time === this.now && !this.firstQueued) this.restless.add(first.owner.path || 'the scenario');
     if (this.deltas < MOST_DELTAS) return true;
     const names = [...this.restless].join(', ');
     this.fail(

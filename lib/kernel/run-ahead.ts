@@ -1,7 +1,9 @@
 import { Alarm } from './alarm';
 import type { Clock } from './clock';
+import type { Queued } from './event-queue';
 import { RANK, type Kernel } from './kernel';
 import type { Scope } from './scope';
+import type { Time } from './time';
 
 /**
  * Lets a processor run through many ticks of its clock in one event, without the results depending on it:
@@ -11,9 +13,15 @@ export class RunAhead {
   private readonly kernel: Kernel;
   private readonly rank: number;
   private readonly alarm: Alarm;
+  private knownPace: unknown = undefined;
+  private knownTime: Time = -1;
+  private knownTick = 0;
+  private ownEvent: Queued | undefined = undefined;
+  private ownOrder = -1;
+  private readonly neighbours = new Set<object>();
 
   constructor(
-    owner: Scope,
+    private readonly owner: Scope,
     private readonly clock: Clock,
     resume: () => void,
   ) {
@@ -26,7 +34,14 @@ export class RunAhead {
   get horizon(): number {
     const next = this.kernel.queue.first;
     if (next === undefined || this.kernel.yielding) return this.passed;
-    return this.clock.countAt(next.rank > this.rank ? next.time : next.time - 1);
+    const time = next.rank > this.rank ? next.time : next.time - 1;
+    const { pace } = this.clock;
+    if (time !== this.knownTime || pace !== this.knownPace || pace === undefined) {
+      this.knownTime = time;
+      this.knownPace = pace;
+      this.knownTick = this.clock.countAt(time);
+    }
+    return this.knownTick;
   }
 
   /** The last tick in which the processor's turn is over. */
@@ -35,23 +50,30 @@ export class RunAhead {
     return this.kernel.rank < this.rank && clock.ticksNow ? clock.count - 1 : clock.count;
   }
 
-  /** Whether other processors share the simulation, and so keep the horizon near. */
-  get crowded(): boolean {
-    return this.kernel.processors > 1;
+  /**
+   * Where several processors keep each other's horizon near: the last tick before the next event of this
+   * one's own chip, which is the owner of its clock. It is a hint, since the others may still disturb it.
+   */
+  get likelyHorizon(): number {
+    const { kernel, clock, neighbours } = this;
+    if (kernel.processors === 1) return -1;
+    if (neighbours.size === 0) {
+      for (const scope of clock.owner.descendants()) if (scope !== this.owner) neighbours.add(scope);
+    }
+    if (this.ownEvent === undefined || this.ownEvent.slot < 0 || this.ownEvent.order !== this.ownOrder) {
+      this.ownEvent = kernel.queue.find(({ owner, rank }) => rank === RANK.scenario || neighbours.has(owner));
+      this.ownOrder = this.ownEvent?.order ?? -1;
+    }
+    return this.ownEvent ? clock.countAt(this.ownEvent.time - 1) : -1;
   }
 
-  /** Moves the simulation's time on to a tick, unless something else is due first. */
-  join(tick: number): boolean {
+  /** Moves the simulation's time on to a tick that is not past the horizon. */
+  join(tick: number): void {
     const { kernel, clock } = this;
-    const time = tick <= clock.base ? kernel.now : Math.max(kernel.now, clock.timeOf(tick));
-    const next = kernel.queue.first;
-    if (next === undefined || kernel.yielding) return false;
-    if (time > next.time || (time === next.time && next.rank < this.rank)) return false;
-    kernel.moveTo(time, this.rank);
-    return true;
+    if (tick > clock.base) kernel.moveTo(clock.timeOf(tick), this.rank);
   }
 
-  /** Lets what the processor has just done take effect. */
+  /** Lets what the processor has just done take effect. That may move the horizon. */
   settle(): void {
     this.kernel.settle();
   }

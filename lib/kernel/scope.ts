@@ -46,8 +46,9 @@ export abstract class Scope {
     return signal;
   }
 
-  event<T = void>(name: string): SimEvent<T> {
-    return new SimEvent(this, this.claimName(name));
+  /** `watchedChanged` is called when the first listener comes and when the last one goes. */
+  event<T = void>(name: string, watchedChanged?: () => void): SimEvent<T> {
+    return new SimEvent(this, this.claimName(name), watchedChanged);
   }
 
   timer(action: () => void): Timer {

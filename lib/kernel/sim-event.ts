@@ -13,9 +13,10 @@ export class SimEvent<T = void> extends Channel {
   constructor(
     private readonly owner: Scope,
     private readonly name: string,
+    watchedChanged?: () => void,
   ) {
     super();
-    this.emitter = new Emitter(owner, this.path);
+    this.emitter = new Emitter(owner, this.path, { watchedChanged });
   }
 
   get path(): string {

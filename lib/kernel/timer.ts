@@ -14,7 +14,8 @@ export class Timer {
   /** @internal */
   readonly rank: number;
   private readonly kernel: Kernel;
-  private readonly owner: Scope;
+  /** @internal */
+  readonly owner: Scope;
   private readonly action: () => void;
 
   /** @internal */
@@ -23,11 +24,6 @@ export class Timer {
     this.owner = owner;
     this.action = action;
     this.rank = rank;
-  }
-
-  /** @internal */
-  get path(): string {
-    return this.owner.path || 'the scenario';
   }
 
   get pending(): boolean {

@@ -30,6 +30,7 @@ export class Register<Name extends string = string> {
   /** @internal */
   readonly writeOnly: boolean;
   private stored = 0;
+  private modifying = false;
   private raised = 0;
   private raisedAt: Time = -1;
   private readonly writable: number;
@@ -84,6 +85,11 @@ export class Register<Name extends string = string> {
     return this.writes;
   }
 
+  /** While handling a write: whether it ends a read-modify-write. */
+  get modified(): boolean {
+    return this.modifying;
+  }
+
   /** The hardware's write, which access modes do not restrict. */
   set(value: number): void {
     if (value === this.stored) return;
@@ -100,6 +106,7 @@ export class Register<Name extends string = string> {
 
   /** @internal What a read-modify-write reads. */
   peekToModify(): number {
+    this.modifying = true;
     this.hooks.refresh?.();
     return (this.stored & this.readable) | this.readAsOnes | this.flags;
   }
@@ -118,6 +125,7 @@ export class Register<Name extends string = string> {
     this.written = byte;
     this.set((this.stored & ~(this.writable | cleared)) | (byte & this.writable));
     this.writes.emit(byte);
+    this.modifying = false;
   }
 
   /** @internal */

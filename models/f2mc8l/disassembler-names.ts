@@ -1,5 +1,5 @@
 import type { BuiltIns } from './assembler';
-import { hex, hexLiteral } from './assembler/literals';
+import { hex, hexLiteral } from './hex';
 import { REGISTER } from './assembler/operands';
 import type { Flow, Memory } from './disassembler-flow';
 

@@ -1,6 +1,6 @@
 import { type Firmware, PinwaveError, type Segment } from 'pinwave';
 import type { BuiltIns } from './assembler';
-import { hex, hexLiteral } from './assembler/literals';
+import { hex, hexLiteral } from './hex';
 import { type Decoded, endsFlow, type Flow, followFlow, signed } from './disassembler-flow';
 import { Names } from './disassembler-names';
 import { MODE_BYTE } from './instructions';

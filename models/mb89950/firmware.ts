@@ -1,6 +1,7 @@
 import { type Firmware, readFirmwareFile } from 'pinwave';
-import { assembleFor, type BuiltIns, type Target } from '../f2mc8l/assembler';
+import { assembleFor, type Target } from '../f2mc8l/assembler';
 import { disassembleWith } from '../f2mc8l/disassembler';
+import { builtInSymbols } from './symbols';
 import { DEFAULT_PART, memoryMapOf, type PartName } from './variants';
 
 export interface AssembleOptions {
@@ -14,8 +15,6 @@ export interface LoadOptions extends Pick<AssembleOptions, 'part'> {
   /** Where a raw binary starts. By default it ends at FFFF. */
   readonly address?: number;
 }
-
-const builtInSymbols = (): BuiltIns => new Map();
 
 const targetOf = (part = DEFAULT_PART): Target => ({ ...memoryMapOf(part), builtIns: builtInSymbols() });
 

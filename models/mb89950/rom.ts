@@ -1,5 +1,5 @@
 import { type Firmware, PinwaveError } from 'pinwave';
-import { hex } from '../f2mc8l/assembler/literals';
+import { hex } from '../f2mc8l/hex';
 import { RESET_VECTOR } from '../f2mc8l/instructions';
 import { memoryMapOf, type PartName, PARTS } from './variants';
 

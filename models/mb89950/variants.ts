@@ -1,12 +1,6 @@
-import { PinwaveError } from 'pinwave';
+import { PinwaveError, type AddressRange } from 'pinwave';
 
 export type PartName = 'MB89951' | 'MB89951A' | 'MB89953' | 'MB89953A' | 'MB89P955' | 'MB89PV950';
-
-/** `end` is the first address past the range. */
-export interface AddressRange {
-  readonly start: number;
-  readonly end: number;
-}
 
 export interface MemoryMap {
   readonly rom: AddressRange;

@@ -1,6 +1,6 @@
 import type { SourceLine } from 'pinwave';
 import { INSTRUCTIONS } from '../instructions';
-import { hex } from './literals';
+import { hex } from '../hex';
 import type { Output } from './output';
 import type { Symbols } from './symbols';
 

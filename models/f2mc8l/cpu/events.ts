@@ -1,0 +1,15 @@
+/** Something that the CPU has just finished. Its registers show the outcome. */
+export interface CpuStep {
+  readonly kind: 'instruction' | 'interrupt' | 'reset';
+  /** The instruction's address; for an interrupt's entry, the address that it will return to. */
+  readonly pc: number;
+  readonly cycles: number;
+}
+
+/** A data access, on the cycle in which it lands. */
+export interface CpuAccess {
+  readonly kind: 'read' | 'write';
+  readonly address: number;
+  readonly value: number;
+  readonly pc: number;
+}

@@ -1,0 +1,66 @@
+/** Bits of PS. Its top five bits are RP, the register bank. */
+export const C = 0x01;
+export const V = 0x02;
+export const Z = 0x04;
+export const N = 0x08;
+export const IL = 0x30;
+export const I = 0x40;
+export const H = 0x80;
+/** Assumed: bits 10 to 8 read as 0. */
+export const PS_BITS = 0xf8ff;
+
+export const REGISTER_BANKS = 0x100;
+
+export interface CpuRegisters {
+  readonly pc: number;
+  readonly a: number;
+  readonly t: number;
+  readonly ix: number;
+  readonly ep: number;
+  readonly sp: number;
+  readonly ps: number;
+}
+
+export class Registers implements CpuRegisters {
+  pc = 0;
+  a = 0;
+  t = 0;
+  ix = 0;
+  ep = 0;
+  sp = 0;
+  ps = 0;
+
+  copy(from: CpuRegisters): void {
+    this.pc = from.pc;
+    this.a = from.a;
+    this.t = from.t;
+    this.ix = from.ix;
+    this.ep = from.ep;
+    this.sp = from.sp;
+    this.ps = from.ps;
+  }
+
+  equals(other: CpuRegisters): boolean {
+    return (
+      this.pc === other.pc &&
+      this.a === other.a &&
+      this.t === other.t &&
+      this.ix === other.ix &&
+      this.ep === other.ep &&
+      this.sp === other.sp &&
+      this.ps === other.ps
+    );
+  }
+
+  /** Replaces the flags in `mask`. */
+  setFlags(mask: number, flags: number): void {
+    this.ps = (this.ps & ~mask) | (flags & mask);
+  }
+
+  /** Byte operations keep AH. */
+  setAL(byte: number): void {
+    this.a = (this.a & 0xff00) | byte;
+  }
+}
+
+export const signed = (byte: number): number => (byte << 24) >> 24;

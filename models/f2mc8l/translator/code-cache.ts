@@ -1,0 +1,90 @@
+import type { Bus } from 'pinwave';
+import { widthOf } from '../cpu/operations';
+import { decode } from './decode';
+import { OperandSource } from './operand-source';
+import { compile, explore, type Machine, type Region, type Translated } from './region';
+import { TEMPLATES } from './templates';
+import { isInWaitingLoop } from './waiting-loop';
+
+/** Translating costs about as much as interpreting an instruction some thousand times. */
+const HOT = 250;
+/** Marks above the visit counts. */
+const INTERPRETED = HOT + 1;
+const BREAKPOINT = HOT + 2;
+const TRANSLATED = HOT + 3;
+/** Keeps the count of cycles a small integer. */
+const LARGEST_BUDGET = 1 << 29;
+
+/** Translates the ROM's busy stretches to JavaScript, and runs them. */
+export class CodeCache {
+  /** By address: how often the interpreter has been there, or a mark. */
+  private readonly states = new Uint8Array(0x10000);
+  private readonly entries = new Uint8Array(0x10000);
+  private readonly regionNumbers = new Uint16Array(0x10000);
+  private regions: Region[] = [];
+
+  constructor(private readonly bus: Bus) {}
+
+  hasBreakpoint(address: number): boolean {
+    return this.states[address] === BREAKPOINT;
+  }
+
+  /** A new breakpoint may lie inside a region, so all are dropped. */
+  setBreakpoint(address: number, present: boolean): void {
+    const { states } = this;
+    if (states[address] === TRANSLATED) {
+      states.set(states.map((state) => (state === TRANSLATED ? 0 : state)));
+      this.regions = [];
+    }
+    states[address] = present ? BREAKPOINT : 0;
+  }
+
+  /** Runs translated code while there is some, up to a tick at most. */
+  run(machine: Machine, lastTick: number): void {
+    for (;;) {
+      const { tick } = machine;
+      const { pc } = machine.registers;
+      if (this.states[pc] !== TRANSLATED) return this.visit(pc);
+      const budget = Math.min(lastTick - tick, LARGEST_BUDGET) | 0;
+      this.regions[this.regionNumbers[pc]](machine, this.bus.cells, this.entries[pc], budget);
+      if (machine.tick === tick) return;
+      this.bus.disturbed = true;
+    }
+  }
+
+  private visit(address: number): void {
+    const state = this.states[address];
+    if (state < HOT) this.states[address]++;
+    else if (state === HOT) this.translateFrom(address);
+  }
+
+  private translateFrom(start: number): void {
+    this.states[start] = INTERPRETED;
+    const instructions = explore(start, (address) => this.translate(address));
+    if (instructions.length === 0) return;
+    try {
+      this.regions.push(compile(instructions));
+    } catch (error) {
+      // A page's content security policy may forbid making code. The interpreter gives the same results.
+      if (error instanceof EvalError) return;
+      throw error;
+    }
+    instructions.forEach(({ address }, entry) => {
+      if (this.states[address] === TRANSLATED) return;
+      this.states[address] = TRANSLATED;
+      this.regionNumbers[address] = this.regions.length - 1;
+      this.entries[address] = entry;
+    });
+  }
+
+  private translate(address: number): Translated | undefined {
+    const { bus } = this;
+    const decodeRom = (at: number) => decode(bus.cells, bus.rom.start, at);
+    const decoded = decodeRom(address);
+    if (!decoded || this.hasBreakpoint(address) || isInWaitingLoop(decodeRom, address)) return undefined;
+    const source = new OperandSource(decoded, widthOf(decoded.instruction), bus.ram);
+    if (source.fixedAddress !== undefined && source.fixedAddress < bus.ram.start) return undefined;
+    const translation = TEMPLATES[decoded.instruction.mnemonic]?.(source);
+    return translation && { ...decoded, ...translation };
+  }
+}

@@ -1,0 +1,57 @@
+/**
+ * Figures and selector codes that no available document confirms, for the blocks that share this file.
+ * A table's index is the code in its register field. Assumed reset values stand in the register declarations.
+ */
+
+/** Powers of two of the oscillator's period. */
+export const STABILISATION_EXPONENTS = { long: 18, short: 14 } as const;
+/** By TBC. Only 2^19 is documented. */
+export const TIMEBASE_EXPONENTS = [15, 17, 19, 21] as const;
+/** By NCS, from 1; 0 bypasses the filter. */
+export const NOISE_FILTER_EXPONENTS = [2, 5, 7] as const;
+export const NOISE_FILTER_SAMPLES = 5;
+
+/** Instruction cycles for each count, by P1 and P0; 3 is the PWC timer. The rates are documented. */
+export const PWM_PRESCALERS = [1, 16, 64] as const;
+/** By C1 and C0; 3 is forbidden. The rates are documented. */
+export const PWC_PRESCALERS = [1, 4, 32] as const;
+/** The levels after the edges that start and end a measurement, by W1 and W0. */
+export const PWC_EDGES = [
+  { start: 1, end: 0 },
+  { start: 0, end: 1 },
+  { start: 1, end: 1 },
+  { start: 0, end: 0 },
+] as const;
+
+/** Instruction cycles for each bit, by CKS; 3 is the SCK pin. */
+export const SHIFT_PERIODS = [2, 8, 32] as const;
+
+/** By PDS. The generator runs at FCH / (2 × prescaler × 2^RC). */
+export const UART_PRESCALERS = [4, 6, 13, 65] as const;
+/** Bits between start and stop, parity included, by MC. 2 is forbidden, and runs as 3. */
+export const UART_FRAME_BITS = [5, 8, 9, 9] as const;
+/** By CS: the source, and its ticks for each bit. The asynchronous dividers, by CR, are documented. */
+export const UART_CLOCKS = [
+  { source: 'pin', asynchronous: [16, 64], synchronous: 1 },
+  { source: 'pwm', asynchronous: [16, 64], synchronous: 2 },
+  { source: 'generator', asynchronous: [16, 64], synchronous: 2 },
+  { source: 'generator', asynchronous: [8, 8], synchronous: 1 },
+] as const;
+
+/** The levels after the edges that set an external interrupt's flag, by SL. */
+export const INTERRUPT_EDGES: readonly (readonly number[])[] = [[], [1], [0], [0, 1]];
+
+/** In instruction cycles. Shorter pulses work here, with a diagnostic. */
+export const SHORTEST_PULSE = { reset: 12, interrupt: 2 } as const;
+
+export const ELECTRICAL = {
+  /** The worst cases of 4.0 V at -2 mA and 0.4 V at 1.8 mA. */
+  highOhms: 500,
+  lowOhms: 220,
+  resetLowOhms: 100,
+  /** Documented for RST and MODA, assumed for port 4. */
+  pullOhms: 50_000,
+  hysteresis: { low: 0.4, high: 0.6, hysteresis: true },
+  /** Below these the chip is taken to be off. */
+  lowestVolts: { mask: 2.2, prom: 2.7, retention: 1.5 },
+} as const;

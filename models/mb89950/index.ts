@@ -1,0 +1,11 @@
+export type { Cpu } from '../f2mc8l/cpu/cpu';
+export type { CpuAccess, CpuStep } from '../f2mc8l/cpu/events';
+export type { CpuRegisters } from '../f2mc8l/cpu/registers';
+export { assemble, disassemble, loadFirmware, type AssembleOptions, type LoadOptions } from './firmware';
+export { MB89950 } from './mb89950';
+export type { ChipConfiguration, MB89950Options } from './options';
+export type { Interrupt, InterruptName } from './peripherals/interrupt-controller';
+export type { PinName } from './pinout';
+export type { Mode, ResetCause } from './sequencer';
+export type { Address } from './source-map';
+export type { PartName } from './variants';

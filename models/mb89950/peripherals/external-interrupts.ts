@@ -1,0 +1,66 @@
+import { declareRegister, type Field, type Input, type ReadonlySignal, type Scope } from 'pinwave';
+import { INTERRUPT_EDGES } from '../assumptions';
+import type { Check } from '../checks';
+import { watchForShortPulses } from '../short-pulses';
+import { Block, type InterruptLine } from './block';
+
+const EDGES = 'edge: 0 none, 1 rising, 2 falling, 3 both';
+
+const EIC = declareRegister({
+  name: 'EIC',
+  address: 0x30,
+  about: 'External interrupt control',
+  fields: {
+    EIR1: { bit: 7, access: 'flag', about: 'The chosen edge came on INT1 (P42)' },
+    SL1: { bit: 5, width: 2, bitNames: ['SL10', 'SL11'], about: `INT1 ${EDGES}` },
+    EIE1: { bit: 4, about: 'Lets EIR1 request IRQ1' },
+    EIR0: { bit: 3, access: 'flag', about: 'The chosen edge came on INT0 (P46)' },
+    SL0: { bit: 1, width: 2, bitNames: ['SL00', 'SL01'], about: `INT0 ${EDGES}` },
+    EIE0: { bit: 0, about: 'Lets EIR0 request IRQ0' },
+  },
+});
+
+interface Wiring {
+  readonly int0: Input;
+  readonly int1: Input;
+  /** Stop mode with released pins, which shuts the inputs whose interrupts are not enabled. */
+  readonly gated: ReadonlySignal<boolean>;
+  readonly shortestPulse: number;
+}
+
+/** Two edge detectors. They need no clock, so they can end stop mode. */
+export class ExternalInterrupts extends Block {
+  readonly int0: InterruptLine;
+  readonly int1: InterruptLine;
+  private readonly eic = this.register(EIC);
+
+  constructor(
+    parent: Scope,
+    check: Check,
+    private readonly wiring: Wiring,
+  ) {
+    super(parent, 'external', check);
+    const { EIR0, SL0, EIE0, EIR1, SL1, EIE1 } = this.eic.fields;
+    this.int0 = this.detector('int0', EIR0, SL0, EIE0);
+    this.int1 = this.detector('int1', EIR1, SL1, EIE1);
+  }
+
+  private detector(name: 'int0' | 'int1', flag: Field, edge: Field, enable: Field): InterruptLine {
+    const { [name]: input, gated, shortestPulse } = this.wiring;
+    const line = this.interruptLine(name, this.eic, () => flag.isSet && enable.isSet);
+    const detect = (level: number) => {
+      if (INTERRUPT_EDGES[edge.value].includes(level)) this.raise(line, flag, enable);
+    };
+
+    let levelWhenShut = 0;
+    this.on(input.edge$, (level) => {
+      if (!gated.value || enable.isSet) detect(level);
+    });
+    this.on(gated.change$, (shut) => {
+      if (shut) levelWhenShut = input.bit;
+      else if (!enable.isSet && input.bit !== levelWhenShut) detect(input.bit);
+    });
+    watchForShortPulses(this, input, shortestPulse, () => edge.isSet);
+    return line;
+  }
+}

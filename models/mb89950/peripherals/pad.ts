@@ -1,0 +1,32 @@
+import type { Output, Pin } from 'pinwave';
+
+/** Decides who drives a port pin: its port, a peripheral that has taken it, or nobody in stop mode. */
+export class Pad {
+  /** Taken by the LCD controller: the port reads it as 0, and stop mode does not release it. */
+  analog = false;
+  private portOutput: Output = 'z';
+  private peripheralOutput: Output | undefined = undefined;
+  private released = false;
+
+  constructor(readonly pin: Pin) {}
+
+  setPortOutput(output: Output): void {
+    this.portOutput = output;
+    this.update();
+  }
+
+  /** `undefined` gives the pin back to its port. */
+  takeOver(output: Output | undefined): void {
+    this.peripheralOutput = output;
+    this.update();
+  }
+
+  setReleased(released: boolean): void {
+    this.released = released;
+    this.update();
+  }
+
+  private update(): void {
+    this.pin.write(this.released && !this.analog ? 'z' : (this.peripheralOutput ?? this.portOutput));
+  }
+}

@@ -1,0 +1,172 @@
+import { declareRegister, type Alarm, type Bit, type Clock, type Divider, type Scope } from 'pinwave';
+import { PWM_PRESCALERS } from '../assumptions';
+import type { Check } from '../checks';
+import { Block } from './block';
+
+const CNTR = declareRegister({
+  name: 'CNTR',
+  address: 0x12,
+  about: 'PWM timer control',
+  fields: {
+    PTX: { bit: 7, about: '0 interval timer, 1 PWM' },
+    P: {
+      bit: 4,
+      width: 2,
+      bitNames: ['P0', 'P1'],
+      about: 'Count clock: 1, 16 or 64 cycles, or the PWC timer',
+    },
+    TPE: { bit: 3, about: '1 runs the counter; 0 stops and clears it' },
+    TIR: { bit: 2, access: 'flag', about: 'The interval is over' },
+    OE: { bit: 1, about: 'Gives P41 to the timer' },
+    TIE: { bit: 0, about: 'Lets TIR request IRQ2' },
+  },
+});
+
+const COMR = declareRegister({
+  name: 'COMR',
+  address: 0x13,
+  about: 'PWM compare value',
+  fields: {
+    VALUE: {
+      bit: 0,
+      width: 8,
+      access: 'write-only',
+      reset: 'undefined',
+      about: 'The interval less one count, or the high time. It counts from the next period',
+    },
+  },
+});
+
+const PWM_COUNTS = 256;
+
+/** The 8-bit PWM timer. Its count and its output are worked out from clocks, when something depends on them. */
+export class PwmTimer extends Block {
+  private readonly cntr = this.register(CNTR);
+  private readonly comr = this.register(COMR);
+  readonly interrupt = this.interruptLine('request', this.cntr, () => {
+    return this.cntr.fields.TIR.isSet && this.cntr.fields.TIE.isSet;
+  });
+  /** For P41; undefined while the pin is the port's. */
+  readonly output = this.signal<Bit | undefined>('output', undefined);
+  /** Ticks at each rise of the wave, whether or not that reaches the pin. */
+  readonly wave: Divider;
+
+  private readonly sources: readonly Clock[];
+  private readonly counts: Divider;
+  /** Ticks when the counter returns to 00. */
+  private readonly periods: Divider;
+  private readonly nextChange: Alarm;
+  private readonly match: Alarm;
+  /** The comparator's latch as it was in period `latchedIn`. Later periods have taken COMR. */
+  private latched = 0;
+  private latchedIn = 0;
+  /** The interval timer's output is low in this period and every second one after it. */
+  private lowIn = 0;
+  private stoppedLevel: Bit = 0;
+
+  constructor(parent: Scope, check: Check, cycle: Clock, pwcOutput: Clock) {
+    super(parent, 'pwm', check);
+    this.sources = [...PWM_PRESCALERS.map((ratio) => cycle.divide(`pwm${ratio}`, ratio)), pwcOutput];
+    this.counts = this.sources[0].divide('pwmCounts', 1);
+    this.periods = this.counts.divide('pwmPeriods', 1);
+    this.wave = this.periods.divide('pwmWave', 2);
+    this.nextChange = this.counts.alarm(this, () => this.update());
+    this.match = this.periods.alarm(this, () => {
+      this.raise(this.interrupt, this.cntr.fields.TIR, this.cntr.fields.TIE);
+      this.update();
+    });
+    this.on(this.cntr.write$, () => this.controlWritten());
+    this.on(this.comr.write$, () => this.compareWritten());
+  }
+
+  override reset(fill?: () => number): void {
+    super.reset(fill);
+    this.counts.restart({ source: this.sources[0] });
+    this.periods.hold();
+    this.stoppedLevel = 0;
+    this.update();
+  }
+
+  private get latch(): number {
+    return this.periods.count > this.latchedIn ? this.comr.value : this.latched;
+  }
+
+  private lengthOf(latch: number, pwm = this.cntr.fields.PTX.value): number {
+    return pwm ? PWM_COUNTS : latch + 1;
+  }
+
+  private runningLevel(pwm: number): Bit {
+    const high = pwm
+      ? PWM_COUNTS - this.periods.remaining < this.latch
+      : (this.periods.count - this.lowIn) % 2 === 1;
+    return high ? 1 : 0;
+  }
+
+  private controlWritten(): void {
+    const { PTX, P, TPE, TIR, TIE } = this.cntr.fields;
+    if (TPE.previous && TPE.isSet && (P.changed || PTX.changed)) {
+      this.check('changed-while-running', "The PWM timer's clock or mode is changed while it runs");
+    } else if (PTX.changed && TIE.previous && TIE.isSet) {
+      this.check('changed-while-running', "The PWM timer's mode is changed while its interrupt is enabled");
+    }
+    if (P.changed) this.counts.restart({ source: this.sources[P.value] });
+
+    if (TPE.isSet && !TPE.previous) this.start();
+    else if (TPE.isSet) this.keepRunning();
+    else if (TPE.previous) {
+      this.stoppedLevel = this.runningLevel(PTX.previous);
+      this.periods.hold();
+      TIR.retract();
+    }
+    if (!TPE.isSet && !PTX.isSet) this.stoppedLevel = 0;
+    this.update();
+  }
+
+  private start(): void {
+    this.latched = this.comr.value;
+    this.latchedIn = this.lowIn = this.periods.count;
+    this.periods.restart({ ratio: this.lengthOf(this.latched) });
+    this.restartWave();
+  }
+
+  private keepRunning(): void {
+    const { PTX, TIR } = this.cntr.fields;
+    if (PTX.changed) {
+      const count = this.lengthOf(this.latch, PTX.previous) - this.periods.remaining;
+      const first = (this.lengthOf(this.latch) - count + PWM_COUNTS) % PWM_COUNTS || PWM_COUNTS;
+      this.periods.restart({ ratio: this.lengthOf(this.comr.value), first });
+      this.restartWave();
+    } else if (TIR.changed && !PTX.isSet && this.periods.ticksNow) {
+      // The matches of a flag that was set already are not scheduled, and one is due right now.
+      TIR.raise();
+    }
+  }
+
+  private compareWritten(): void {
+    if (!this.cntr.fields.TPE.isSet) return;
+    if (this.periods.count > this.latchedIn) this.latched = this.comr.fields.VALUE.previous;
+    this.latchedIn = this.periods.count;
+    this.periods.restart({ ratio: this.lengthOf(this.comr.value), first: this.periods.remaining });
+    if (this.cntr.fields.PTX.isSet) this.restartWave();
+    this.update();
+  }
+
+  private restartWave(): void {
+    if (!this.cntr.fields.PTX.isSet) this.wave.restart({ ratio: 2, first: 1 + this.runningLevel(0) });
+    else if (this.comr.value > 0) this.wave.restart({ ratio: 1 });
+    else this.wave.hold();
+  }
+
+  /** Drives the pin, and schedules what can be seen next. */
+  private update(): void {
+    const { PTX, TPE, TIR, OE, TIE } = this.cntr.fields;
+    const level = TPE.isSet ? this.runningLevel(PTX.value) : this.stoppedLevel;
+    this.output.write(OE.isSet ? level : undefined);
+
+    if (TPE.isSet && !PTX.isSet && (OE.isSet || TIE.isSet || !TIR.isSet)) this.match.after(1);
+    else this.match.cancel();
+
+    if (!TPE.isSet || !PTX.isSet || !OE.isSet) this.nextChange.cancel();
+    else this.nextChange.after(this.periods.remaining - (level ? PWM_COUNTS - this.latch : 0));
+  }
+}

@@ -1,0 +1,98 @@
+import { declareRegister } from 'pinwave';
+
+export const SMC1 = declareRegister({
+  name: 'SMC1',
+  address: 0x20,
+  about: 'UART mode control 1',
+  unusedBits: 0,
+  fields: {
+    PEN: { bit: 7, about: 'Parity takes the place of the top data bit' },
+    SBL: { bit: 6, about: 'Stop bits sent: 0 two, 1 one' },
+    MC: {
+      bit: 4,
+      width: 2,
+      bitNames: ['MC0', 'MC1'],
+      about: 'Mode 0, 1 or 3: 5, 8 or 9 bits; 2 is forbidden',
+    },
+    SMDE: { bit: 3, about: '0 synchronous, 1 asynchronous' },
+    SCKE: { bit: 1, about: 'Drives the bit clock on SCK (P45)' },
+    SOE: { bit: 0, about: 'Drives the data on SO (P44)' },
+  },
+});
+
+export const SRC = declareRegister({
+  name: 'SRC',
+  address: 0x21,
+  about: 'UART rate control',
+  unusedBits: 0,
+  fields: {
+    CR: { bit: 5, about: 'Asynchronous divider: 0 is 16, 1 is 64' },
+    CS: {
+      bit: 3,
+      width: 2,
+      reset: 3,
+      bitNames: ['CS0', 'CS1'],
+      about: 'Clock: 0 SCK, 1 PWM timer, 2 generator, 3 generator with a divider of 8',
+    },
+    RC: { bit: 0, width: 3, bitNames: ['RC0', 'RC1', 'RC2'], about: 'The generator divides by 2^RC' },
+  },
+});
+
+export const SSD = declareRegister({
+  name: 'SSD',
+  address: 0x22,
+  about: 'UART status',
+  unusedBits: 0,
+  fields: {
+    RDRF: { bit: 7, access: 'read-only', about: 'SIDR holds data; reading it clears this' },
+    ORFE: {
+      bit: 6,
+      access: 'read-only',
+      about: 'Overrun with RDRF, else a framing error; read SSD, then SIDR',
+    },
+    TDRE: { bit: 5, access: 'read-only', reset: 1, about: 'SODR has room' },
+    TIE: { bit: 4, about: 'Lets TDRE request IRQ4' },
+    RIE: { bit: 3, about: 'Lets RDRF and ORFE request IRQ4' },
+    TD8: {
+      bit: 1,
+      reset: 1,
+      bitNames: ['TP'],
+      about: 'The ninth bit to send; with parity, 0 odd and 1 even',
+    },
+    RD8: {
+      bit: 0,
+      access: 'read-only',
+      reset: 'undefined',
+      bitNames: ['RP'],
+      about: 'The ninth bit received; with parity, 0 odd and 1 even',
+    },
+  },
+});
+
+export const SIDR = declareRegister({
+  name: 'SIDR',
+  address: 0x23,
+  about: 'UART received data',
+  fields: {
+    VALUE: { bit: 0, width: 8, access: 'read-only', reset: 'undefined', about: 'The last good frame' },
+  },
+});
+
+export const SODR = declareRegister({
+  name: 'SODR',
+  address: 0x23,
+  about: 'UART data to send',
+  fields: { VALUE: { bit: 0, width: 8, access: 'write-only', reset: 'undefined', about: 'The next frame' } },
+});
+
+export const SMC2 = declareRegister({
+  name: 'SMC2',
+  address: 0x24,
+  about: 'UART mode control 2',
+  unusedBits: 0,
+  fields: {
+    PSEN: { bit: 5, reset: 1, about: 'Runs the generator; 0 stops it after the frames under way' },
+    RSEL: { bit: 3, about: 'P43 to P45 serve: 0 the UART, 1 the serial I/O' },
+    PDS: { bit: 0, width: 2, bitNames: ['PDS0', 'PDS1'], about: "The generator's prescaler: 4, 6, 13 or 65" },
+  },
+});

@@ -1,0 +1,181 @@
+import { Module, type Alarm, type Clock, type Pin, type ReadonlySignal, type Scope } from 'pinwave';
+import type { Cpu } from '../f2mc8l/cpu/cpu';
+import type { ClockTree } from './clocks';
+import type { ChipConfiguration } from './options';
+import type { StandbyCommand } from './peripherals/standby-control';
+
+/** `stabilising` is the wait for the oscillator after stop mode; the same wait after power-on is part of `reset`. */
+export type Mode = 'off' | 'reset' | 'run' | 'sleep' | 'stop' | 'stabilising';
+
+export type ResetCause = 'power-on' | 'external' | 'software' | 'watchdog';
+
+const RESET_PULSE_CYCLES = 4;
+
+interface Wiring {
+  readonly configuration: ChipConfiguration;
+  readonly clocks: ClockTree;
+  readonly cpu: Cpu;
+  readonly rst: Pin;
+  /** The timebase tap that ends the stabilisation wait. */
+  readonly stabilised: Clock;
+  clearTimebase(): void;
+  resetPeripherals(): void;
+}
+
+/** Takes the chip through reset and standby: it gates the clocks, and starts and stops the CPU. */
+export class Sequencer extends Module {
+  readonly mode = this.signal<Mode>('mode', 'off');
+  readonly cpuRunning = this.signal('cpuRunning', false);
+  /** Whether the peripherals have their clock. */
+  readonly clocked = this.signal('clocked', false);
+  readonly resets = this.event<ResetCause>('reset');
+
+  /** `mode` without its delta cycle of delay. */
+  private state: Mode = 'off';
+  private standby: 'sleep' | 'stop' = 'sleep';
+  /** A reset that included the wait leaves the timebase's flag as the wait has set it. */
+  private waited = false;
+  private readonly waitEnd: Alarm;
+  private readonly pulseEnd: Alarm;
+
+  constructor(
+    parent: Scope,
+    private readonly wiring: Wiring,
+  ) {
+    super(parent, 'sequencer');
+    this.waitEnd = wiring.stabilised.alarm(this, () => this.finishWait());
+    this.pulseEnd = wiring.clocks.cycle.alarm(this, () => this.releaseReset());
+    this.on(wiring.rst.level$, (level) => (level === 0 ? this.rstFell() : this.leaveReset()));
+    this.powerOff();
+  }
+
+  wakeOn(requesting: ReadonlySignal<boolean>): void {
+    this.on(requesting.rise$, () => {
+      if (this.state === 'sleep') this.wake();
+      else if (this.state === 'stop') {
+        this.enter('stabilising');
+        this.startWait();
+      }
+    });
+  }
+
+  powerOn(): void {
+    const { powerOnReset } = this.wiring.configuration;
+    this.wiring.clearTimebase();
+    this.enterReset('power-on');
+    if (powerOnReset) {
+      this.pullRst();
+      this.startWait();
+    } else {
+      this.startClocks();
+      // Gives an outside reset circuit one cycle to show itself.
+      this.pulseEnd.after(1);
+    }
+  }
+
+  powerOff(): void {
+    this.waitEnd.cancel();
+    this.pulseEnd.cancel();
+    this.wiring.cpu.reset();
+    this.wiring.resetPeripherals();
+    this.wiring.rst.write(1);
+    this.stopClocks();
+    this.enter('off');
+  }
+
+  command(command: StandbyCommand): void {
+    if (command === 'reset') return this.pulseReset('software');
+    this.standby = command;
+    this.wiring.cpu.halt();
+  }
+
+  cpuHalted(): void {
+    this.enter(this.standby);
+    if (this.standby === 'sleep') return;
+    this.stopClocks();
+    this.wiring.clearTimebase();
+  }
+
+  pulseReset(cause: ResetCause): void {
+    this.enterReset(cause);
+    this.pullRst();
+    this.pulseEnd.after(RESET_PULSE_CYCLES);
+  }
+
+  private enter(state: Mode): void {
+    this.state = state;
+    this.mode.write(state);
+    this.cpuRunning.write(state === 'run');
+  }
+
+  private wake(): void {
+    this.enter('run');
+    this.wiring.cpu.wake();
+  }
+
+  private rstFell(): void {
+    const { state } = this;
+    if (state === 'off' || state === 'reset') return;
+    this.enterReset('external');
+    if (state !== 'stop' && state !== 'stabilising') return;
+    if (!this.wiring.configuration.powerOnReset) {
+      this.waitEnd.cancel();
+      this.startClocks();
+    } else if (state === 'stop') this.startWait();
+  }
+
+  private enterReset(cause: ResetCause): void {
+    this.waited = false;
+    this.enter('reset');
+    this.wiring.cpu.reset();
+    this.wiring.resetPeripherals();
+    this.resets.notify(cause);
+  }
+
+  private pullRst(): void {
+    if (this.wiring.configuration.resetOutput) this.wiring.rst.write(0);
+  }
+
+  /** The reset goes on until RST is really high, so a capacitor or another part can stretch it. */
+  private releaseReset(): void {
+    this.wiring.rst.write(1);
+    this.leaveReset();
+  }
+
+  private leaveReset(): void {
+    if (
+      this.state !== 'reset' ||
+      this.waitEnd.pending ||
+      this.pulseEnd.pending ||
+      this.wiring.rst.level === 0
+    )
+      return;
+    if (!this.waited) this.wiring.resetPeripherals();
+    this.enter('run');
+    this.wiring.cpu.boot();
+  }
+
+  private startWait(): void {
+    this.wiring.clocks.main.release();
+    this.waitEnd.after(1);
+  }
+
+  private finishWait(): void {
+    this.waited = true;
+    this.startClocks();
+    if (this.state === 'reset') this.releaseReset();
+    else this.wake();
+  }
+
+  private startClocks(): void {
+    this.wiring.clocks.main.release();
+    this.wiring.clocks.system.release();
+    this.clocked.write(true);
+  }
+
+  private stopClocks(): void {
+    this.wiring.clocks.system.hold();
+    this.wiring.clocks.main.hold();
+    this.clocked.write(false);
+  }
+}

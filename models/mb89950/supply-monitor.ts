@@ -1,0 +1,52 @@
+import { Module, type Pin, type ReadonlySignal, type Scope, type Signal } from 'pinwave';
+import { ELECTRICAL } from './assumptions';
+import type { ChipConfiguration } from './options';
+import type { Mode } from './sequencer';
+
+interface Wiring {
+  readonly configuration: ChipConfiguration;
+  readonly vcc: Pin;
+  readonly mode: ReadonlySignal<Mode>;
+  /** `retained` is false if the supply has been too low for RAM. */
+  powerOn(retained: boolean): void;
+  powerOff(): void;
+}
+
+/** Follows VCC. Below its lowest rated voltage the real chip is unpredictable; this one is off. */
+export class SupplyMonitor extends Module {
+  readonly volts: Signal<number>;
+  private powered = false;
+  private retained = false;
+
+  constructor(
+    parent: Scope,
+    private readonly wiring: Wiring,
+  ) {
+    super(parent, 'supply');
+    this.volts = this.signal('volts', wiring.configuration.vcc);
+    this.on(wiring.vcc.volts$, () => this.follow());
+    this.on(wiring.mode.change$, () => this.follow());
+    // A supply that is connected and floats never changes the pin.
+    this.timer(() => this.follow()).after(0);
+  }
+
+  private follow(): void {
+    const { configuration, vcc, mode } = this.wiring;
+    const { mask, prom, retention } = ELECTRICAL.lowestVolts;
+    const volts = vcc.connected ? Math.max(0, vcc.volts || 0) : configuration.vcc;
+    const lowest = mode.value === 'stop' ? retention : configuration.part.includes('P') ? prom : mask;
+    this.volts.write(volts);
+    this.retained &&= volts >= retention;
+    if (volts >= lowest === this.powered) return;
+
+    this.powered = !this.powered;
+    if (this.powered) {
+      this.wiring.powerOn(this.retained);
+      this.retained = true;
+      return;
+    }
+    if (this.now() > 0)
+      this.report('brown-out', `VCC fell below ${lowest} V, where the chip is unpredictable`);
+    this.wiring.powerOff();
+  }
+}
