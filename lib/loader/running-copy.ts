@@ -1,0 +1,35 @@
+import type { Plugin } from 'esbuild';
+
+export type SharedModules = Record<string, object>;
+
+/** The variable through which a user's bundle reaches the shared modules. */
+export const SHARED = '__pinwaveShared';
+
+const RUNNING_COPY = new Map<string, () => Promise<object>>([
+  ['pinwave', () => import('pinwave')],
+  ['pinwave/mb89950', () => import('pinwave/mb89950')],
+  ['pinwave/parts', () => import('pinwave/parts')],
+  ['rxjs', () => import('rxjs')],
+  ['rxjs/operators', () => import('rxjs/operators')],
+]);
+
+/**
+ * Gives a user's code the very modules that are running, whatever is installed beside it, so that
+ * there is one copy of each class. Those that it imports are collected in `shared`.
+ */
+export function runningCopy(shared: SharedModules): Plugin {
+  const namespace = 'running';
+  return {
+    name: 'running-copy',
+    setup(build) {
+      build.onResolve({ filter: /^(pinwave|rxjs)\b/ }, ({ path }) =>
+        RUNNING_COPY.has(path) ? { path, namespace } : undefined,
+      );
+      build.onLoad({ filter: /./, namespace }, async ({ path }) => {
+        shared[path] = (await RUNNING_COPY.get(path)?.()) ?? {};
+        const names = Object.keys(shared[path]).filter((name) => /^(?!default$)[a-z]\w*$/i.test(name));
+        return { contents: `export const { ${names.join(', ')} } = ${SHARED}[${JSON.stringify(path)}];` };
+      });
+    },
+  };
+}

@@ -1,0 +1,26 @@
+import { readdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { defineConfig } from 'tsup';
+
+const library = {
+  index: 'lib/index.ts',
+  mb89950: 'models/mb89950/index.ts',
+  parts: 'models/parts/index.ts',
+  vitest: 'lib/testing/index.ts',
+};
+
+const workers = readdirSync('lib', { recursive: true, encoding: 'utf8' })
+  .filter((file) => file.endsWith('.worker.ts'))
+  .map((file) => [basename(file, '.ts'), join('lib', file)]);
+
+export default defineConfig({
+  entry: { ...library, cli: 'lib/cli/main.ts', ...Object.fromEntries(workers) },
+  dts: { entry: library },
+  format: 'esm',
+  target: 'node20',
+  // Shared chunks keep one copy of each class among the entries.
+  splitting: true,
+  external: ['vitest'],
+  removeNodeProtocol: false,
+  clean: true,
+});
