@@ -79,7 +79,9 @@ test('a worker started from source imports a file with its own running copy', as
       import { Simulation } from '${new URL('../index.ts', import.meta.url)}';
       parentPort!.postMessage((await importModule(workerData)).exports.Simulation === Simulation);`,
   });
-  const worker = new Worker(workerUrl('probe', pathToFileURL(at('caller.ts')).href), { workerData: at('a.ts') });
+  const worker = new Worker(workerUrl('probe', pathToFileURL(at('caller.ts')).href), {
+    workerData: at('a.ts'),
+  });
   expect(await firstValueFrom(fromEvent(worker, 'message'))).toBe(true);
   await worker.terminate();
 });

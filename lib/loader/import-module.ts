@@ -41,7 +41,7 @@ export async function importModule(path: string | URL): Promise<ImportedModule> 
       `import { createRequire as __pinwaveRequire } from 'node:module';` +
       `const require = __pinwaveRequire(${JSON.stringify(resolve(name))}), ${SHARED} = globalThis['${id}'];`;
     Reflect.set(globalThis, id, shared);
-    const exports = await evaluate(`${preamble}\n${code}\n//# sourceURL=${id}`).catch((error: unknown) => {
+    const exports = await evaluate(`${preamble}\n${code}`, id).catch((error: unknown) => {
       const explained = explain(error);
       throw explained === error ? new PinwaveError(`${name}: ${messageOf(error)}`) : explained;
     });
@@ -53,8 +53,10 @@ export async function importModule(path: string | URL): Promise<ImportedModule> 
   }
 }
 
-function evaluate(code: string): Promise<Record<string, unknown>> {
-  return import(/* @vite-ignore */ `data:text/javascript;base64,${Buffer.from(code).toString('base64')}`);
+/** Stack frames end in `id`, whether they show the module's name or its URL. */
+function evaluate(code: string, id: string): Promise<Record<string, unknown>> {
+  const encoded = Buffer.from(`${code}\n//# sourceURL=${id}`).toString('base64');
+  return import(/* @vite-ignore */ `data:text/javascript;base64,${encoded}#${id}`);
 }
 
 /** The kernel wraps what a process throws, so the innermost cause that passed through the module counts. */

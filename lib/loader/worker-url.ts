@@ -4,13 +4,8 @@
  */
 export function workerUrl(name: string, caller: string): URL {
   if (!new URL(caller).pathname.endsWith('.ts')) return new URL(`${name}.worker.js`, caller);
-  // A worker inherits neither vitest's nor tsx's TypeScript support, so from source it registers its own.
-  const bootstrap = `
-    import { createRequire } from 'node:module';
-    import { fileURLToPath } from 'node:url';
-    const loader = ${JSON.stringify(import.meta.url)};
-    const tsconfig = fileURLToPath(new URL('../../tsconfig.json', loader));
-    createRequire(loader)('tsx/esm/api').register({ tsconfig });
-    await import(${JSON.stringify(new URL(`${name}.worker.ts`, caller))});`;
+  const here = import.meta.url;
+  const modules = [new URL('source-worker.js', here), new URL(`${name}.worker.ts`, caller)];
+  const bootstrap = modules.map((url) => `await import(${JSON.stringify(url)});`).join('');
   return new URL(`data:text/javascript,${encodeURIComponent(bootstrap)}`);
 }
