@@ -1,0 +1,79 @@
+import type { Observable } from 'rxjs';
+import type { Clock } from '../kernel/clock';
+import type { Scope } from '../kernel/scope';
+import { formatTime, type Duration, type Time } from '../kernel/time';
+import { Samples, type Distribution } from './distribution';
+
+/** The figures so far. */
+export interface Delay {
+  readonly time: Distribution;
+  /** Empty without the option `clock`. */
+  readonly cycles: Distribution;
+  /** Causes that came while an earlier one was still unanswered. */
+  readonly lost: number;
+  /** The longest delay, which may be that of a cause that is still unanswered. */
+  readonly worst:
+    { readonly timeNs: Time; readonly duration: Duration; readonly explanation: string } | undefined;
+  /** The worst one's duration, or NaN. */
+  readonly max: Duration;
+  stop(): void;
+}
+
+/** Times the way from each cause to the next effect, such as from one pin's `rise$` to another's `edge$`. */
+export function watchDelay(
+  scope: Scope,
+  cause$: Observable<unknown>,
+  effect$: Observable<unknown>,
+  { clock }: { readonly clock?: Clock } = {},
+): Delay {
+  const time = new Samples();
+  const cycles = new Samples();
+  let lost = 0;
+  let open: { timeNs: Time; tick: number } | undefined;
+  let worst: Delay['worst'];
+
+  function worstSoFar(outcome = 'is still unanswered'): Delay['worst'] {
+    if (!open) return worst;
+    const { timeNs } = open;
+    const duration = scope.now() - timeNs;
+    if (worst && worst.duration >= duration) return worst;
+    const explanation = `The cause at ${formatTime(timeNs)} ${outcome} after ${formatTime(duration)}`;
+    return { timeNs, duration, explanation };
+  }
+
+  const causes = scope.on(cause$, () => {
+    if (open) lost++;
+    open ??= { timeNs: scope.now(), tick: clock?.count ?? 0 };
+  });
+  const effects = scope.on(effect$, () => {
+    if (!open) return;
+    time.add(scope.now() - open.timeNs);
+    if (clock) cycles.add(clock.count - open.tick);
+    worst = worstSoFar('was answered');
+    open = undefined;
+  });
+
+  return {
+    get time() {
+      return time.distribution;
+    },
+    get cycles() {
+      return cycles.distribution;
+    },
+    get lost() {
+      return lost;
+    },
+    get worst() {
+      return worstSoFar();
+    },
+    get max() {
+      return worstSoFar()?.duration ?? NaN;
+    },
+    stop() {
+      worst = worstSoFar();
+      open = undefined;
+      causes.unsubscribe();
+      effects.unsubscribe();
+    },
+  };
+}

@@ -1,0 +1,171 @@
+import { Subscription, type Observable } from 'rxjs';
+import { Emitter } from '../kernel/stream';
+import type { Duration, Time } from '../kernel/time';
+import { interruptOf, type Chip, type InterruptSource, type Step } from './chip';
+import { TimingSamples, type Distribution, type Timing } from './distribution';
+import { isWorse, OpenRequest, type InterruptRequest } from './request';
+
+export interface LatencyOptions {
+  /** The pin edges that set the flag, such as `pin.rise$`, for `edgeToFlag`. */
+  readonly edge$?: Observable<unknown>;
+}
+
+/** The figures of one interrupt so far. `time` and `cycles` run from a request to its handler's start. */
+export interface Latency extends Timing {
+  readonly interrupt: string;
+  /** From the latest edge before each request. Empty without the option `edge$`. */
+  readonly edgeToFlag: Timing;
+  /** From the handler's first instruction to the end of its return, with the handlers that nest in it. */
+  readonly handler: Timing;
+  /** Causes that found the flag still set. */
+  readonly lost: number;
+  /** Requests that fell before their handler began: cleared, disabled or reset. */
+  readonly withdrawn: number;
+  /** The longest wait, which may be that of a request that is still waiting. */
+  readonly worst: InterruptRequest | undefined;
+  /** The longest wait in nanoseconds, counting a request that is still waiting. NaN if there was none. */
+  readonly max: Duration;
+  /** Each request, as its handler starts. */
+  readonly request$: Observable<InterruptRequest>;
+  stop(): void;
+}
+
+interface Moment {
+  readonly time: Time;
+  readonly tick: number;
+}
+
+class LatencyRecorder implements Latency {
+  lost = 0;
+  withdrawn = 0;
+  readonly request$: Emitter<InterruptRequest>;
+  private readonly waits = new TimingSamples();
+  private readonly edges = new TimingSamples();
+  private readonly runs = new TimingSamples();
+  private readonly subscription = new Subscription();
+  private readonly sources: readonly InterruptSource[];
+  /** The handlers under way, the innermost last. */
+  private handlers: InterruptSource[];
+  private open: OpenRequest | undefined;
+  private stepping: Subscription | undefined;
+  private worstServed: InterruptRequest | undefined;
+  private longest: Duration = -Infinity;
+  private lastEdge: Moment | undefined;
+  private handlerStart: Moment | undefined;
+
+  constructor(
+    private readonly chip: Chip,
+    private readonly source: InterruptSource,
+    { edge$ }: LatencyOptions,
+  ) {
+    this.request$ = new Emitter(chip, `the ${source.name} handler of ${chip.path} to start`);
+    this.sources = Object.values(chip.interrupts);
+    this.handlers = this.sources.filter(({ running }) => running.value).sort((a, b) => b.level - a.level);
+    if (edge$) this.on(edge$, () => (this.lastEdge = this.moment()));
+    this.on(source.pending.change$, (pending) => (pending ? this.requested() : this.withdraw()));
+    this.on(source.lost$, () => this.lost++);
+    this.on(source.running.change$, (running) => this.timeHandler(running));
+    this.on(chip.mode.change$, (mode) => this.open?.modeChanged(mode));
+    for (const other of this.sources) {
+      this.on(other.running.rise$, () => this.handlers.push(other));
+      this.on(other.running.fall$, () => (this.handlers = this.handlers.filter((each) => each !== other)));
+    }
+  }
+
+  get interrupt(): string {
+    return this.source.name;
+  }
+
+  get time(): Distribution {
+    return this.waits.timing.time;
+  }
+
+  get cycles(): Distribution {
+    return this.waits.timing.cycles;
+  }
+
+  get edgeToFlag(): Timing {
+    return this.edges.timing;
+  }
+
+  get handler(): Timing {
+    return this.runs.timing;
+  }
+
+  get worst(): InterruptRequest | undefined {
+    const waiting = this.open?.summarise('is still waiting after');
+    return waiting && waiting.duration > this.longest ? waiting : this.worstServed;
+  }
+
+  get max(): Duration {
+    return this.worst ? Math.max(this.longest, this.worst.duration) : NaN;
+  }
+
+  stop(): void {
+    this.worstServed = this.worst;
+    this.close();
+    this.subscription.unsubscribe();
+  }
+
+  private on<T>(stream: Observable<T>, handler: (value: T) => void): void {
+    this.subscription.add(this.chip.on(stream, handler));
+  }
+
+  private moment(): Moment {
+    return { time: this.chip.now(), tick: this.chip.clocks.cycle.count };
+  }
+
+  private addSince(start: Moment | undefined, samples: TimingSamples): void {
+    const { time, tick } = this.moment();
+    if (start) samples.add(time - start.time, tick - start.tick);
+  }
+
+  /** Listening to steps slows the CPU, so it lasts only as long as the wait. */
+  private requested(): void {
+    const { chip, source, sources } = this;
+    this.addSince(this.lastEdge, this.edges);
+    this.lastEdge = undefined;
+    const open = (this.open = new OpenRequest(chip, source));
+    let taken = sources.map((each) => each.taken);
+    this.stepping = chip.on(chip.cpu.step$, (step: Step) => {
+      if (step.kind !== 'interrupt') return open.stepped(step, this.handlers.at(-1));
+      const entered = sources.find((each, index) => each.taken !== taken[index]);
+      taken = sources.map((each) => each.taken);
+      open.stepped(step, entered);
+      if (entered === source) this.served(open.summarise('waited'));
+    });
+  }
+
+  private served(request: InterruptRequest): void {
+    this.close();
+    this.waits.add(request.duration, request.cycles);
+    this.longest = Math.max(this.longest, request.duration);
+    if (isWorse(request, this.worstServed)) this.worstServed = request;
+    this.request$.emit(request);
+  }
+
+  private withdraw(): void {
+    if (this.open) this.withdrawn++;
+    this.close();
+  }
+
+  private close(): void {
+    this.stepping?.unsubscribe();
+    this.open = this.stepping = undefined;
+  }
+
+  /** A run that a reset cuts short has no length. */
+  private timeHandler(running: boolean): void {
+    if (running) this.handlerStart = this.moment();
+    else if (this.chip.mode.value === 'run') this.addSince(this.handlerStart, this.runs);
+  }
+}
+
+/** Times each request of an interrupt that rises from now on, in bounded memory. */
+export function watchLatency<Name extends string>(
+  chip: Chip<Name>,
+  interrupt: NoInfer<Name>,
+  options: LatencyOptions = {},
+): Latency {
+  return new LatencyRecorder(chip, interruptOf(chip, interrupt), options);
+}

@@ -1,0 +1,134 @@
+import { formatTime, type Duration, type Time } from '../kernel/time';
+import { describePlace, type Chip, type InterruptSource, type PowerMode, type Step } from './chip';
+
+/** One reason for a latency, with all the cycles that it cost. */
+export interface Wait {
+  readonly cause: 'instruction' | 'masked' | 'handler' | 'sleep' | 'oscillator' | 'entry';
+  readonly cycles: number;
+  /** For `handler`: whose. */
+  readonly interrupt?: string;
+  /** The first and last instruction that ran meanwhile. */
+  readonly firstPc?: number;
+  readonly lastPc?: number;
+}
+
+/** An interrupt request, from its rise to the start of its handler's first instruction. */
+export interface InterruptRequest {
+  readonly interrupt: string;
+  /** When it rose. */
+  readonly timeNs: Time;
+  readonly duration: Duration;
+  readonly cycles: number;
+  /** The instruction that was under way; in standby, the one that was next. */
+  readonly pc: number;
+  /** In the order in which they began. Their cycles add up to `cycles`. */
+  readonly waits: readonly Wait[];
+  readonly explanation: string;
+}
+
+const clockStands = (mode: PowerMode) => mode === 'stop' || mode === 'stabilising';
+const inCycles = (count: number) => `${count} cycle${count === 1 ? '' : 's'}`;
+
+/** Keeps account of what a request waits behind. It merges equal causes, so a long wait needs no more memory. */
+export class OpenRequest {
+  readonly since: Time;
+  private readonly pc: number;
+  private readonly firstTick: number;
+  private readonly waits = new Map<string, Wait>();
+  private tick: number;
+  private stood: Duration = 0;
+  private standingSince: Time | undefined;
+  /** Until its end, a step that began before the request delays it whatever the mask says. */
+  private midStep: boolean;
+
+  constructor(
+    private readonly chip: Chip,
+    private readonly source: InterruptSource,
+  ) {
+    this.since = chip.now();
+    this.pc = chip.cpu.registers.pc;
+    this.firstTick = this.tick = chip.clocks.cycle.count;
+    this.midStep = chip.mode.value === 'run';
+    this.modeChanged(chip.mode.value);
+  }
+
+  modeChanged(mode: PowerMode): void {
+    const now = this.chip.now();
+    this.stood += now - (this.standingSince ?? now);
+    this.standingSince = clockStands(mode) ? now : undefined;
+    if (clockStands(mode)) this.add({ cause: 'oscillator', cycles: 0 });
+  }
+
+  /** `handler` is the one that the step belongs to, or enters. */
+  stepped({ kind, pc, cycles: length }: Step, handler: InterruptSource | undefined): void {
+    const elapsed = this.chip.clocks.cycle.count - this.tick;
+    const cycles = Math.min(elapsed, length);
+    this.tick += elapsed;
+    if (elapsed > cycles) this.add({ cause: this.stood > 0 ? 'entry' : 'sleep', cycles: elapsed - cycles });
+    const place = kind === 'instruction' ? { firstPc: pc, lastPc: pc } : {};
+    if (kind === 'interrupt' && handler === this.source) this.add({ cause: 'entry', cycles });
+    else if (kind === 'instruction' && this.midStep) this.add({ cause: 'instruction', cycles, ...place });
+    else if (handler) this.add({ cause: 'handler', interrupt: handler.name, cycles, ...place });
+    else this.add({ cause: 'masked', cycles, ...place });
+    this.midStep = false;
+  }
+
+  /** The account up to now. */
+  summarise(outcome: 'waited' | 'is still waiting after'): InterruptRequest {
+    const { chip, since, pc } = this;
+    const now = chip.now();
+    const duration = now - since;
+    const ticks = chip.clocks.cycle.count - this.firstTick;
+    // The rate of an outside clock is known only from the ticks that were seen.
+    const rate = chip.clocks.cycle.frequency / 1e9 || ticks / Math.max(1, duration - this.stood);
+    const missedTicks = Math.round(this.stood * rate);
+    const cycles = ticks + missedTicks;
+    const waits = [...this.waits.values()].map((wait) =>
+      wait.cause === 'oscillator' ? { ...wait, cycles: missedTicks } : wait,
+    );
+    const { name } = this.source;
+    const describe = (wait: Wait) => `  ${inCycles(wait.cycles)}: ${this.describe(wait)}`;
+    return {
+      interrupt: name,
+      timeNs: since,
+      duration,
+      cycles,
+      pc,
+      waits,
+      // Few are ever read, so the text is made on demand.
+      get explanation() {
+        const length = `${inCycles(cycles)} (${formatTime(duration)})`;
+        return [
+          `The ${name} request at ${formatTime(since)} ${outcome} ${length}`,
+          ...waits.map(describe),
+        ].join('\n');
+      },
+    };
+  }
+
+  private add(wait: Wait): void {
+    const key = wait.interrupt ?? wait.cause;
+    const earlier = this.waits.get(key);
+    const firstPc = earlier?.firstPc === undefined ? {} : { firstPc: earlier.firstPc };
+    this.waits.set(key, { ...earlier, ...wait, ...firstPc, cycles: wait.cycles + (earlier?.cycles ?? 0) });
+  }
+
+  private describe({ cause, interrupt, firstPc, lastPc }: Wait): string {
+    const places = [...new Set([firstPc, lastPc])].flatMap((pc) =>
+      pc === undefined ? [] : describePlace(this.chip, pc),
+    );
+    const where =
+      places.length > 1 ? ` from ${places.join(' to ')}` : places.map((at) => ` at ${at}`).join('');
+    return {
+      instruction: `the instruction${where}`,
+      masked: `a masked section${where}`,
+      handler: `the ${interrupt} handler${where}`,
+      sleep: 'sleep mode',
+      oscillator: 'the wait for the oscillator',
+      entry: 'the entry to the handler',
+    }[cause];
+  }
+}
+
+export const isWorse = (request: InterruptRequest, than: InterruptRequest | undefined): boolean =>
+  than === undefined || (request.cycles - than.cycles || request.duration - than.duration) > 0;

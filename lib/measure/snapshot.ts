@@ -1,0 +1,71 @@
+import { enablePatches, freeze, produce, produceWithPatches, type Patch } from 'immer';
+import { PinwaveError } from '../kernel/errors';
+import { Scope } from '../kernel/scope';
+import type { Time } from '../kernel/time';
+import type { Level } from '../net/input';
+import { Module } from '../net/module';
+import { Peripheral } from '../registers/peripheral';
+import type { Register } from '../registers/register';
+import { plainCopy, reconcile } from './plain-data';
+
+type Named<T> = Readonly<Record<string, T>>;
+
+export interface RegisterSnapshot {
+  /** What a read would give. */
+  readonly value: number;
+  /** What each field holds, even one that cannot be read. */
+  readonly fields: Named<number>;
+}
+
+export interface ModuleSnapshot {
+  readonly modules: Named<ModuleSnapshot>;
+  readonly signals: Named<unknown>;
+  /** `volts` is NaN while a pin floats. */
+  readonly pins: Named<{ readonly level: Level; readonly volts: number }>;
+  readonly registers: Named<RegisterSnapshot>;
+  /** From the module's `inspect()`. */
+  readonly state: Named<unknown>;
+}
+
+export interface Snapshot extends ModuleSnapshot {
+  readonly timeNs: Time;
+}
+
+const latest = new WeakMap<Scope, Snapshot>();
+
+const byName = <T extends { name: string }, V>(items: readonly T[], read: (item: T) => V): Named<V> =>
+  Object.fromEntries(items.map((item) => [item.name, read(item)]));
+
+function readRegister(register: Register): [string, RegisterSnapshot] {
+  const value = register.peek();
+  const fields = Object.entries(register.fields).map(([name, field]) => [name, field.value]);
+  return [register.declaration.name, { value, fields: Object.fromEntries(fields) }];
+}
+
+function readModule(scope: Scope): ModuleSnapshot {
+  return {
+    modules: byName(scope.children, readModule),
+    signals: byName(scope.signals, ({ value }) => plainCopy(value)),
+    pins: byName(scope instanceof Module ? scope.ownPins : [], ({ level, volts }) => ({ level, volts })),
+    registers: Object.fromEntries(scope instanceof Peripheral ? scope.registers.map(readRegister) : []),
+    state: plainCopy(scope.inspect()) as Named<unknown>,
+  };
+}
+
+/** A frozen tree of a simulation or a module. What has not changed since its last snapshot is shared with it. */
+export function snapshot(scope: Scope): Snapshot {
+  if (!(scope instanceof Scope)) {
+    throw new PinwaveError(`A snapshot is of a simulation or a module, not of ${String(scope)}`);
+  }
+  const previous = latest.get(scope);
+  const present = { timeNs: scope.now(), ...readModule(scope) };
+  const shared = previous ? produce(previous, (draft) => reconcile(() => draft, previous, present)) : present;
+  latest.set(scope, freeze(shared, true));
+  return shared;
+}
+
+/** The immer patches that turn one snapshot into the other. */
+export function diffSnapshots(before: Snapshot, after: Snapshot): Patch[] {
+  enablePatches();
+  return produceWithPatches(before, (draft) => reconcile(() => draft, before, after))[1];
+}
