@@ -18,6 +18,8 @@ const precedes = (a: Queued, b: Queued) =>
 export class EventQueue {
   /** How many entries have ever been added. */
   added = 0;
+  /** Set by every change, for a processor that wants to know whether its horizon still holds. */
+  changed = false;
   private readonly heap: Queued[] = [];
 
   get first(): Queued | undefined {
@@ -26,6 +28,7 @@ export class EventQueue {
 
   /** Adds an entry, or moves one that is already queued. */
   put(entry: Queued, time: Time): void {
+    this.changed = true;
     entry.time = time;
     entry.order = this.added++;
     this.sift(entry, entry.slot < 0 ? this.heap.push(entry) - 1 : entry.slot);
@@ -33,6 +36,7 @@ export class EventQueue {
 
   remove(entry: Queued): void {
     if (entry.slot < 0) return;
+    this.changed = true;
     const last = this.heap.pop() as Queued;
     if (last !== entry) this.sift(last, entry.slot);
     entry.slot = -1;

@@ -38,6 +38,7 @@ export class Kernel {
   readonly queue = new EventQueue();
 
   private firstQueued: Channel | undefined = undefined;
+  /** Kept only while there are two or more. */
   private lastQueued: Channel | undefined = undefined;
   private deltas = 0;
   private readonly restless = new Set<string>();
@@ -45,16 +46,23 @@ export class Kernel {
   requestUpdate(channel: Channel): void {
     if (channel.queued) return;
     channel.queued = true;
-    if (this.lastQueued === undefined) this.firstQueued = channel;
-    else this.lastQueued.nextQueued = channel;
-    this.lastQueued = channel;
+    const first = this.firstQueued;
+    if (first === undefined) this.firstQueued = channel;
+    else {
+      (first.nextQueued === undefined ? first : (this.lastQueued as Channel)).nextQueued = channel;
+      this.lastQueued = channel;
+    }
   }
 
   /** Runs delta cycles until no channel changes. */
   settle(): void {
-    while (this.firstQueued !== undefined && this.countDelta()) {
-      for (let changed = this.updateChannels(); changed !== undefined; changed = changed.nextChanged) {
-        changed.announce();
+    for (let first = this.firstQueued; first !== undefined && this.countDelta(); first = this.firstQueued) {
+      this.firstQueued = undefined;
+      if (first.nextQueued !== undefined) this.updateSeveral(first);
+      else {
+        // Most delta cycles have one channel, and need no list of what changed.
+        first.queued = false;
+        if (first.update()) first.announce();
       }
     }
   }
@@ -100,13 +108,12 @@ export class Kernel {
   }
 
   /** An update that asks for another one gets it in the next delta cycle. */
-  private updateChannels(): Channel | undefined {
+  private updateSeveral(first: Channel): void {
     let firstChanged: Channel | undefined;
     let lastChanged: Channel | undefined;
-    let next = this.firstQueued;
-    this.firstQueued = this.lastQueued = undefined;
+    let next: Channel | undefined = first;
     while (next !== undefined) {
-      const channel = next;
+      const channel: Channel = next;
       next = channel.nextQueued;
       channel.nextQueued = channel.nextChanged = undefined;
       channel.queued = false;
@@ -115,7 +122,7 @@ export class Kernel {
       else lastChanged.nextChanged = channel;
       lastChanged = channel;
     }
-    return firstChanged;
+    for (let changed = firstChanged; changed !== undefined; changed = changed.nextChanged) changed.announce();
   }
 
   private countDelta(): boolean {

@@ -3,7 +3,6 @@ import type { Clock } from './clock';
 import type { Queued } from './event-queue';
 import { RANK, type Kernel } from './kernel';
 import type { Scope } from './scope';
-import type { Time } from './time';
 
 /**
  * Lets a processor run through many ticks of its clock in one event, without the results depending on it:
@@ -13,9 +12,6 @@ export class RunAhead {
   private readonly kernel: Kernel;
   private readonly rank: number;
   private readonly alarm: Alarm;
-  private knownPace: unknown = undefined;
-  private knownTime: Time = -1;
-  private knownTick = 0;
   private ownEvent: Queued | undefined = undefined;
   private ownOrder = -1;
   private readonly neighbours = new Set<object>();
@@ -34,14 +30,7 @@ export class RunAhead {
   get horizon(): number {
     const next = this.kernel.queue.first;
     if (next === undefined || this.kernel.yielding) return this.passed;
-    const time = next.rank > this.rank ? next.time : next.time - 1;
-    const { pace } = this.clock;
-    if (time !== this.knownTime || pace !== this.knownPace || pace === undefined) {
-      this.knownTime = time;
-      this.knownPace = pace;
-      this.knownTick = this.clock.countAt(time);
-    }
-    return this.knownTick;
+    return this.clock.countAt(next.rank > this.rank ? next.time : next.time - 1);
   }
 
   /** The last tick in which the processor's turn is over. */
@@ -73,9 +62,13 @@ export class RunAhead {
     if (tick > clock.base) kernel.moveTo(clock.timeOf(tick), this.rank);
   }
 
-  /** Lets what the processor has just done take effect. That may move the horizon. */
-  settle(): void {
-    this.kernel.settle();
+  /** Lets what the processor has just done take effect, and tells whether the horizon may have moved. */
+  settle(): boolean {
+    const { kernel } = this;
+    kernel.settle();
+    const { changed } = kernel.queue;
+    kernel.queue.changed = false;
+    return changed || kernel.yielding;
   }
 
   resumeAt(tick: number): void {

@@ -5,6 +5,15 @@ import { PinwaveError } from '../kernel/errors';
 export interface Drive {
   readonly volts: number;
   readonly ohms: number;
+  /** Where part of `ohms` is shared with other pins. Nets ignore it; a load such as LCD glass does not. */
+  readonly tap?: {
+    /**
+     * One array for all the drives that hang on a divider: `network[i][j]` is the volts that tap j loses for
+     * each ampere drawn from tap i. `ohms` includes `network[index][index]`.
+     */
+    readonly network: readonly (readonly number[])[];
+    readonly index: number;
+  };
 }
 
 /**
@@ -31,7 +40,7 @@ export function sameSource(a: Drive | Waveform | undefined, b: Drive | Waveform 
 export const pullUp = (ohms: number, volts = DEFAULT_SUPPLY): Drive => ({ volts, ohms });
 export const pullDown = (ohms: number): Drive => ({ volts: 0, ohms });
 
-export function checkSource(source: Drive | Waveform, who: string): void {
+export function checkSource(source: Drive | Waveform | number, who: string): void {
   if (typeof source !== 'object' || source === null) {
     throw new PinwaveError(`${who} can drive 0, 1, 'z' or { volts, ohms }, not ${String(source)}`);
   }

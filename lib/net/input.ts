@@ -19,6 +19,11 @@ export interface Thresholds {
 
 export const CMOS: Thresholds = { low: 0.3, high: 0.7 };
 
+/** Levels are kept as numbers, which compare much faster than a mix of numbers and strings. */
+const X = 2;
+type Code = Bit | typeof X;
+const levelOf = (code: Code): Level => (code === X ? 'x' : code);
+
 /** Turns the voltage of a net into logic levels and edges. */
 export class Input {
   /** @internal */
@@ -27,12 +32,12 @@ export class Input {
   lowVolts = 0;
   /** @internal */
   highVolts = 0;
-  private sensed: Level = 'x';
+  private sensed: Code = X;
   private guess: Bit = 0;
-  private announced: Level = 'x';
+  private announced: Code = X;
   /** The last level that was not `x`, and the same as the listeners last heard it. */
-  private known: Level = 'x';
-  private announcedKnown: Level = 'x';
+  private known: Code = X;
+  private announcedKnown: Code = X;
   private levels: Emitter<Level> | undefined = undefined;
   private edges: Emitter<Bit> | undefined = undefined;
   private rises: Emitter<void> | undefined = undefined;
@@ -62,7 +67,7 @@ export class Input {
 
   get level(): Level {
     this.net.refresh();
-    return this.sensed;
+    return levelOf(this.sensed);
   }
 
   /** What the circuit behind the input sees when the level is `x`: the nearer level, or the last one if it floats. */
@@ -118,13 +123,13 @@ export class Input {
   keepsLevel(volts: number): boolean {
     if (volts <= this.lowVolts) return this.sensed === 0;
     if (volts >= this.highVolts) return this.sensed === 1;
-    return this.thresholds.hysteresis === true || this.sensed === 'x';
+    return this.thresholds.hysteresis === true || this.sensed === X;
   }
 
   /** @internal */
   keepsBit(volts: number): boolean {
     const high = 2 * volts >= this.lowVolts + this.highVolts;
-    return this.keepsLevel(volts) && (this.sensed !== 'x' || high === (this.guess === 1));
+    return this.keepsLevel(volts) && (this.sensed !== X || high === (this.guess === 1));
   }
 
   /** @internal */
@@ -137,10 +142,10 @@ export class Input {
   sense(volts: number): void {
     if (volts <= this.lowVolts) this.sensed = this.known = this.guess = 0;
     else if (volts >= this.highVolts) this.sensed = this.known = this.guess = 1;
-    else if (Number.isNaN(volts)) this.sensed = 'x';
+    else if (Number.isNaN(volts)) this.sensed = X;
     else if (this.thresholds.hysteresis) this.sensed = this.known = this.guess;
     else {
-      this.sensed = 'x';
+      this.sensed = X;
       this.guess = 2 * volts >= this.lowVolts + this.highVolts ? 1 : 0;
     }
   }
@@ -152,7 +157,7 @@ export class Input {
     this.announcedKnown = known;
     if (sensed !== this.announced) {
       this.announced = sensed;
-      this.levels?.emit(sensed);
+      this.levels?.emit(levelOf(sensed));
     }
     if (!edge) return;
     this.edges?.emit(known as Bit);

@@ -105,7 +105,7 @@ export class Pin extends Input {
 
   /** Takes effect in the next delta cycle, together with the net's other drivers. */
   write(output: Output): void {
-    const source = output === 0 ? this.low : output === 1 ? this.high : this.sourceOf(output);
+    const source = typeof output === 'number' ? this.driveOf(output) : this.sourceOf(output);
     this.written = output;
     if (source === this.source) return;
     this.source = source;
@@ -160,6 +160,12 @@ export class Pin extends Input {
   private announceSource(sources: Emitter<Drive | Waveform | undefined>): void {
     const source = this.net.equivalent();
     if (!sameSource(source, this.announcedSource)) sources.emit((this.announcedSource = source));
+  }
+
+  private driveOf(bit: number): Drive | undefined {
+    if (bit === 0) return this.low;
+    if (bit !== 1) checkSource(bit, this.path);
+    return this.high;
   }
 
   private sourceOf(output: 'z' | Drive | Waveform): Drive | Waveform | undefined {

@@ -71,7 +71,21 @@ export class Bus {
     const register = this.readers[address];
     if (!register) return this.peek(address);
     if (this.writers[address]?.writeOnly) this.onFault('write-only-modify', address);
-    return this.finishRead(register, register.peekToModify(), 0);
+    const value = register.peekToModify();
+    return register.modifiesQuietly ? value : this.finishRead(register, value, 0xff);
+  }
+
+  /** Whether a read-modify-write of a register may be done in one go, at the time of its write. */
+  canModify(address: number): boolean {
+    const register = this.readers[address];
+    return register === this.writers[address] && register?.modifiesQuietly === true;
+  }
+
+  /** Keeps some bits of such a register, and sets others. */
+  modify(address: number, keep: number, set: number): void {
+    const register = this.writers[address] as Register;
+    this.disturbed = true;
+    register.write((register.peekToModify() & keep) | set);
   }
 
   write(address: number, byte: number): void {

@@ -8,7 +8,7 @@ import { Field } from './field';
 export interface RegisterHooks {
   /**
    * Gives what an ordinary read sees in place of the stored byte, such as a port's pins. It has no effects,
-   * since debuggers call it too. A read-modify-write reads the stored byte.
+   * since debuggers call it too. A read-modify-write reads the stored byte, and `afterRead` does not follow it.
    */
   readonly sample?: (stored: number) => number;
   /**
@@ -109,6 +109,12 @@ export class Register<Name extends string = string> {
     this.modifying = true;
     this.hooks.refresh?.();
     return (this.stored & this.readable) | this.readAsOnes | this.flags;
+  }
+
+  /** @internal Whether the read of a read-modify-write has no effects, and does not depend on its time. */
+  get modifiesQuietly(): boolean {
+    const { sample, afterRead, refresh } = this.hooks;
+    return !this.writeOnly && refresh === undefined && (afterRead === undefined || sample !== undefined);
   }
 
   /** @internal Carries out a read's effects, and tells whether repeating it might go differently. */

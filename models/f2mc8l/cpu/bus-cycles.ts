@@ -66,10 +66,11 @@ export class BusCycles {
     this.notice = undefined;
   }
 
-  /** Lets the simulation respond to what the CPU has just done in it. */
-  settle(): void {
-    this.runAhead.settle();
+  /** Lets the simulation respond to what the CPU has just done in it, and tells whether the horizon held. */
+  settle(): boolean {
+    if (!this.runAhead.settle()) return true;
     this.horizon = this.reach = this.runAhead.horizon;
+    return false;
   }
 
   /** `mask` holds the bits that the instruction looks at. */

@@ -58,7 +58,7 @@ export class Cpu extends Module {
         wiring.check(`${area}-outside-ram`, `${what} is outside RAM, at ${hex(address)}H`, this.pc);
       },
     });
-    this.speculation = new Speculation(this.engine, wiring.bus);
+    this.speculation = new Speculation(this.engine, this.runAhead, wiring.bus);
   }
 
   /** As the last finished instruction left them, so `pc` is the instruction under way. */
@@ -150,7 +150,7 @@ export class Cpu extends Module {
 
   /** @internal Halts after the instruction under way, unless an interrupt is requested by then. */
   halt(): void {
-    this.engine.halting = true;
+    this.engine.halting = this.engine.touched = true;
   }
 
   /** @internal */
@@ -162,6 +162,7 @@ export class Cpu extends Module {
 
   /** @internal Takes back whatever the CPU has done ahead of the present. */
   catchUp(): void {
+    this.engine.touched = true;
     if (!this.speculation.rollBack()) return;
     this.engine.run(-1, this.runAhead.passed);
     this.runAhead.resumeAt(this.engine.nextTick);
@@ -186,7 +187,7 @@ export class Cpu extends Module {
     speculation.confirm();
     engine.run(horizon, horizon);
     if (!engine.running) return;
-    if (!engine.stepping) speculation.runUpTo(runAhead.likelyHorizon);
+    if (!engine.stepping) speculation.runOn();
     runAhead.resumeAt(engine.nextTick);
   }
 

@@ -1,5 +1,6 @@
 import type { Bus, RunAhead } from 'pinwave';
 import { CodeCache } from '../translator/code-cache';
+import type { Machine } from '../translator/region';
 import { BusCycles, type BusObserver, type Notice } from './bus-cycles';
 import { IdleLoop } from './idle-loop';
 import { I, IL, Registers } from './registers';
@@ -16,7 +17,7 @@ export interface EngineObserver extends BusObserver {
 export const NO_REQUEST = 3;
 
 /** The instruction loop. Nothing in it allocates, and it meets the kernel only for what others can see. */
-export class Engine {
+export class Engine implements Machine {
   /** As the last finished step left them. */
   registers = new Registers();
   /** The tick at which that step ended. */
@@ -29,6 +30,8 @@ export class Engine {
   halting = false;
   /** One instruction at a time, without the fast paths. */
   stepping = false;
+  /** Set when anything outside has had a hand on the CPU, which ends a run of translated code. */
+  touched = false;
   requestIrq = 0;
   requestLevel = NO_REQUEST;
   readonly cycles: BusCycles;
@@ -52,6 +55,12 @@ export class Engine {
     return step === undefined ? this.tick : cycles.firstTick + Math.min(cycles.done, step.accesses);
   }
 
+  /** The tick of the last thing that was done. */
+  get lastTick(): number {
+    const { step, cycles } = this;
+    return step === undefined || cycles.done === 0 ? this.tick : cycles.firstTick + cycles.done - 1;
+  }
+
   /** Goes as far as the horizon lets it, and as far as `reach` with what nobody else can see. */
   run(horizon: number, reach: number): void {
     this.cycles.horizon = horizon;
@@ -68,6 +77,30 @@ export class Engine {
     cycles.begin(this.tick + step.cycles - step.accesses);
   }
 
+  /**
+   * For translated code: a whole instruction that writes a register in its last cycle but one. If the code
+   * cannot just go on, the result is false, and the instruction is left to the interpreter to start or finish.
+   */
+  output(address: number, keep: number, set: number, length: number): boolean {
+    const { bus, cycles } = this;
+    const end = this.tick + length;
+    if (end > cycles.horizon) return false;
+    this.runAhead.join(end - 1);
+    if (keep === 0) bus.write(address, set);
+    else bus.modify(address, keep, set);
+    if (cycles.settle() && !this.touched) return true;
+    if (this.running) this.leaveToFinish();
+    return false;
+  }
+
+  private leaveToFinish(): void {
+    const { cells } = this.bus;
+    const { pc } = this.registers;
+    const step = INSTRUCTION_STEPS[cells[pc]];
+    this.begin(step, cells[pc + 1], cells[pc + 2]);
+    this.cycles.done = step.accesses;
+  }
+
   /** Between two steps: decides on the next one. */
   private choose(): boolean {
     if (this.halting) {
@@ -79,8 +112,10 @@ export class Engine {
       this.begin(INTERRUPT_STEP, this.requestIrq, this.requestLevel);
       return true;
     }
-    if (!this.stepping) this.code.run(this, this.cycles.reach);
-    return this.fetch();
+    if (this.stepping) return this.fetch();
+    this.touched = false;
+    this.code.run(this, this.cycles.reach);
+    return this.running && (this.step !== undefined || this.fetch());
   }
 
   /** Levels 0 and 1 rank alike. Assumed: a change to I or IL counts at once. */

@@ -1,4 +1,4 @@
-import type { Bus } from 'pinwave';
+import type { Bus, RunAhead } from 'pinwave';
 import type { Engine } from './engine';
 import { Registers } from './registers';
 import type { Step } from './steps';
@@ -28,14 +28,16 @@ export class Speculation {
 
   constructor(
     private readonly engine: Engine,
+    private readonly runAhead: RunAhead,
     bus: Bus,
   ) {
     this.ram = bus.cells.subarray(bus.ram.start, bus.ram.end);
     this.savedRam = this.ram.slice();
   }
 
-  runUpTo(limit: number): void {
+  runOn(): void {
     const { engine } = this;
+    const limit = this.runAhead.likelyHorizon;
     if (limit < engine.nextTick) return;
     this.save();
     this.ahead = true;
@@ -48,10 +50,11 @@ export class Speculation {
     this.ahead = false;
   }
 
-  /** Goes back to the checkpoint, and tells whether there was one. */
+  /** Goes back to the checkpoint if anything was done past the present, and tells whether it did. */
   rollBack(): boolean {
-    if (!this.ahead) return false;
     const { engine } = this;
+    if (this.ahead && engine.lastTick <= this.runAhead.passed) this.confirm();
+    if (!this.ahead) return false;
     this.ahead = false;
     this.stride = Math.max(SHORTEST_STRIDE, Math.min(this.stride, engine.tick - this.tick) >> 2);
     this.ram.set(this.savedRam);

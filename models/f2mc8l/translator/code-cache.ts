@@ -2,6 +2,7 @@ import type { Bus } from 'pinwave';
 import { widthOf } from '../cpu/operations';
 import { decode } from './decode';
 import { OperandSource } from './operand-source';
+import { translateOutput } from './output';
 import { compile, explore, type Machine, type Region, type Translated } from './region';
 import { TEMPLATES } from './templates';
 import { isInWaitingLoop } from './waiting-loop';
@@ -42,13 +43,11 @@ export class CodeCache {
   /** Runs translated code while there is some, up to a tick at most. */
   run(machine: Machine, lastTick: number): void {
     for (;;) {
-      const { tick } = machine;
       const { pc } = machine.registers;
       if (this.states[pc] !== TRANSLATED) return this.visit(pc);
-      const budget = Math.min(lastTick - tick, LARGEST_BUDGET) | 0;
-      this.regions[this.regionNumbers[pc]](machine, this.bus.cells, this.entries[pc], budget);
-      if (machine.tick === tick) return;
+      const budget = Math.min(lastTick - machine.tick, LARGEST_BUDGET) | 0;
       this.bus.disturbed = true;
+      if (!this.regions[this.regionNumbers[pc]](machine, this.bus.cells, this.entries[pc], budget)) return;
     }
   }
 
@@ -83,8 +82,10 @@ export class CodeCache {
     const decoded = decodeRom(address);
     if (!decoded || this.hasBreakpoint(address) || isInWaitingLoop(decodeRom, address)) return undefined;
     const source = new OperandSource(decoded, widthOf(decoded.instruction), bus.ram);
-    if (source.fixedAddress !== undefined && source.fixedAddress < bus.ram.start) return undefined;
-    const translation = TEMPLATES[decoded.instruction.mnemonic]?.(source);
+    const isIo = source.fixedAddress !== undefined && source.fixedAddress < bus.ram.start;
+    const translation = isIo
+      ? translateOutput(source, bus)
+      : TEMPLATES[decoded.instruction.mnemonic]?.(source);
     return translation && { ...decoded, ...translation };
   }
 }

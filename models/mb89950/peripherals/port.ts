@@ -46,7 +46,7 @@ export class Port extends Block {
     super(parent, `port${port}`, check);
     this.data = this.register(dataRegister(port, pads), {
       sample: () => this.sample(),
-      afterRead: (mask) => mask !== 0 && this.checkInputs(mask),
+      afterRead: (mask) => this.checkInputs(mask),
     });
     this.direction = port === PUSH_PULL_PORT ? this.register(DDR4) : undefined;
     this.on(this.data.value$, () => this.drivePads());
