@@ -8,3 +8,7 @@ export { watchLatency, type Latency, type LatencyOptions } from './latency';
 export { recordBoard, type Recording } from './recording';
 export type { InterruptRequest, Wait } from './request';
 export { diffSnapshots, snapshot, type ModuleSnapshot, type Snapshot } from './snapshot';
+export type { Routine, StackUse } from './profile/call-stack';
+export { watchProfile, type Profile } from './profile/profile';
+export { findWorstLatency, type SearchOptions, type WorstLatency } from './search/search';
+export { grid, sweep, type SweepOptions } from './sweep/sweep';

@@ -1,0 +1,105 @@
+import { formatAddress, type Chip, type Step } from '../chip';
+
+/** A subroutine, a handler, or the code that runs from reset. */
+export interface Routine {
+  /** The label at its address, or else the address. */
+  readonly name: string;
+  readonly address: number;
+  readonly calls: number;
+  /** Of its own instructions. A handler's include its entry. */
+  readonly cycles: number;
+  /** With the routines that it calls, but without the handlers that interrupt it. */
+  readonly totalCycles: number;
+}
+
+export interface StackUse {
+  /** From the top of the stack down to `lowestAddress`. */
+  readonly bytes: number;
+  readonly lowestAddress: number;
+  /** The routines that were under way then, the outermost first. */
+  readonly routines: readonly string[];
+}
+
+type Account = { -readonly [Key in keyof Routine]: Routine[Key] };
+
+interface Frame {
+  readonly account: Account;
+  /** The frame is over once the stack pointer is above this. */
+  readonly sp: number;
+  /** Whose `totalCycles` its steps count for. */
+  readonly charged: readonly Account[];
+}
+
+/** In bytes. A step that lowers the stack pointer is a call if it goes further than this, and else a push. */
+const LONGEST_INSTRUCTION = 3;
+/** In bytes. A longer move down sets the stack pointer up, or makes room for variables. */
+const LONGEST_PUSH = 4;
+/** Keeps runaway recursion cheap. Deeper calls count for the routine at this depth. */
+const MOST_FRAMES = 256;
+
+/** Follows calls and returns by the stack pointer alone, so it needs no opcodes and survives tricks with the stack. */
+export class CallStack {
+  deepest: StackUse | undefined;
+  private readonly accounts = new Map<number, Account>();
+  private frames: Frame[] = [];
+  private sp: number;
+  /** Undefined until the first push, since the stack pointer means nothing before the firmware sets it. */
+  private top: number | undefined;
+
+  constructor(private readonly chip: Chip) {
+    this.sp = chip.cpu.registers.sp;
+  }
+
+  get routines(): Routine[] {
+    return [...this.accounts.values()].map((account) => ({ ...account })).sort((a, b) => b.cycles - a.cycles);
+  }
+
+  stepped({ kind, pc: from, cycles }: Step): void {
+    const { pc, sp } = this.chip.cpu.registers;
+    const pushed = this.sp - sp;
+    this.sp = sp;
+    if (kind === 'reset') {
+      this.frames = [];
+      this.top = undefined;
+      return this.enter(pc, Infinity, []);
+    }
+    if (this.frames.length === 0) this.enter(this.labelBefore(from), Infinity, []);
+    if (kind === 'interrupt') this.enter(pc, sp, []);
+
+    const { account, charged } = this.frames[this.frames.length - 1];
+    account.cycles += cycles;
+    for (const caller of charged) caller.totalCycles += cycles;
+
+    const isPush = pushed > 0 && pushed <= LONGEST_PUSH;
+    const jumped = pc <= from || pc > from + LONGEST_INSTRUCTION;
+    if (kind === 'instruction' && isPush && jumped) this.enter(pc, sp, charged);
+    while (sp > this.frames[this.frames.length - 1].sp) this.frames.pop();
+    if (isPush) this.top ??= sp + pushed;
+    this.gauge(sp);
+  }
+
+  private enter(address: number, sp: number, callers: readonly Account[]): void {
+    if (this.frames.length === MOST_FRAMES) return;
+    let account = this.accounts.get(address);
+    if (!account) {
+      const name = this.chip.firmware.labels.get(address) ?? formatAddress(address);
+      this.accounts.set(address, (account = { name, address, calls: 0, cycles: 0, totalCycles: 0 }));
+    }
+    account.calls++;
+    this.frames.push({ account, sp, charged: callers.includes(account) ? callers : [...callers, account] });
+  }
+
+  private gauge(sp: number): void {
+    if (this.top === undefined) return;
+    this.top = Math.max(this.top, sp);
+    const bytes = this.top - sp;
+    if (bytes <= (this.deepest?.bytes ?? 0)) return;
+    this.deepest = { bytes, lowestAddress: sp, routines: this.frames.map(({ account }) => account.name) };
+  }
+
+  /** Stands in for the outermost routine of a profile that began in mid-run. */
+  private labelBefore(pc: number): number {
+    const earlier = [...this.chip.firmware.labels.keys()].filter((address) => address <= pc);
+    return earlier.length > 0 ? Math.max(...earlier) : pc;
+  }
+}

@@ -1,0 +1,154 @@
+import { Subscription, type Observable } from 'rxjs';
+import type { Duration, Time } from '../../kernel/time';
+import { checkChip, type Chip, type PowerMode } from '../chip';
+import { CallStack, type Routine, type StackUse } from './call-stack';
+import { Coverage } from './coverage';
+import { Timeline } from './timeline';
+
+type ByMode = Readonly<Record<PowerMode, number>>;
+
+/** What the firmware has done so far. */
+export interface Profile {
+  readonly duration: Duration;
+  /** The costliest first. */
+  readonly routines: readonly Routine[];
+  /** Nanoseconds in each mode. */
+  readonly modes: ByMode;
+  /** From 0 to 1: the part of the time out of reset in which the CPU ran, and in which it ran handlers. */
+  readonly load: { readonly cpu: number; readonly handlers: number };
+  /** Undefined if nothing was pushed. */
+  readonly deepestStack: StackUse | undefined;
+  /** The least time that the watchdog had left when it was cleared. Undefined if it never was. */
+  readonly watchdogMargin: Duration | undefined;
+  /** How many, by cause. */
+  readonly resets: Readonly<Record<string, number>>;
+  /** Source lines that hold an instruction, and how many of them ran. */
+  readonly coverage: { readonly lines: number; readonly hit: number };
+  /** Spans that came after the timeline's first 200,000. */
+  readonly droppedSpans: number;
+  /** The mean of the chip's currents in each mode, weighted by time. It is only as good as they are. */
+  meanCurrent(amperes: ByMode): number;
+  toLcov(): string;
+  /** Handlers and power modes as JSON, for Perfetto. */
+  toChromeTrace(): string;
+  stop(): void;
+}
+
+const sum = (values: number[]) => values.reduce((a, b) => a + b, 0);
+
+class Profiler implements Profile {
+  watchdogMargin: Duration | undefined;
+  readonly resets: Record<string, number> = {};
+  private readonly stack: CallStack;
+  private readonly lines: Coverage;
+  private readonly timeline = new Timeline();
+  private readonly subscription = new Subscription();
+  private readonly inMode = { off: 0, reset: 0, run: 0, sleep: 0, stop: 0, stabilising: 0 };
+  private readonly handlers = new Set<string>();
+  private inHandlers: Duration = 0;
+  private mode: PowerMode;
+  private accountedTo: Time;
+
+  constructor(private readonly chip: Chip) {
+    this.stack = new CallStack(chip);
+    this.lines = new Coverage(chip.firmware);
+    this.mode = chip.mode.value;
+    this.accountedTo = chip.now();
+    this.on(chip.cpu.step$, (step) => {
+      this.stack.stepped(step);
+      if (step.kind === 'instruction') this.lines.add(step.pc);
+    });
+    this.on(chip.mode.value$, (mode) => this.modeChanged(mode));
+    for (const { name, running } of Object.values(chip.interrupts)) {
+      this.on(running.value$, (now) => this.handlerChanged(name, now));
+    }
+    this.on(chip.reset$, (cause) => (this.resets[cause] = (this.resets[cause] ?? 0) + 1));
+    this.on(
+      chip.watchdogMargin$,
+      (left) => (this.watchdogMargin = Math.min(left, this.watchdogMargin ?? left)),
+    );
+  }
+
+  get duration(): Duration {
+    return sum(Object.values(this.modes));
+  }
+
+  get routines(): Routine[] {
+    return this.stack.routines;
+  }
+
+  get modes(): ByMode {
+    this.account();
+    return { ...this.inMode };
+  }
+
+  get load(): Profile['load'] {
+    const { run, sleep, stop, stabilising } = this.modes;
+    const outOfReset = run + sleep + stop + stabilising || 1;
+    return { cpu: run / outOfReset, handlers: this.inHandlers / outOfReset };
+  }
+
+  get deepestStack(): StackUse | undefined {
+    return this.stack.deepest;
+  }
+
+  get coverage(): Profile['coverage'] {
+    return this.lines.summary;
+  }
+
+  get droppedSpans(): number {
+    return this.timeline.dropped;
+  }
+
+  meanCurrent(amperes: ByMode): number {
+    const charges = Object.entries(this.modes).map(([mode, time]) => amperes[mode as PowerMode] * time);
+    return sum(charges) / this.duration;
+  }
+
+  toLcov(): string {
+    return this.lines.toLcov();
+  }
+
+  toChromeTrace(): string {
+    return this.timeline.toChromeTrace(this.chip.path, this.account());
+  }
+
+  stop(): void {
+    this.account();
+    this.subscription.unsubscribe();
+  }
+
+  private on<T>(stream: Observable<T>, handler: (value: T) => void): void {
+    this.subscription.add(this.chip.on(stream, handler));
+  }
+
+  /** Brings the times up to the present, or to the profile's end, and gives that moment. */
+  private account(): Time {
+    if (this.subscription.closed) return this.accountedTo;
+    const elapsed = this.chip.now() - this.accountedTo;
+    this.inMode[this.mode] += elapsed;
+    if (this.handlers.size > 0 && this.mode === 'run') this.inHandlers += elapsed;
+    return (this.accountedTo += elapsed);
+  }
+
+  private modeChanged(mode: PowerMode): void {
+    const now = this.account();
+    this.timeline.end(this.mode, now);
+    this.timeline.begin('Power mode', mode, now);
+    this.mode = mode;
+  }
+
+  private handlerChanged(name: string, running: boolean): void {
+    const now = this.account();
+    if (running) {
+      this.handlers.add(name);
+      this.timeline.begin('Handlers', name, now);
+    } else if (this.handlers.delete(name)) this.timeline.end(name, now);
+  }
+}
+
+/** Profiles a chip's firmware from now on. The CPU runs one instruction at a time until `stop`. */
+export function watchProfile(chip: Chip): Profile {
+  checkChip(chip);
+  return new Profiler(chip);
+}

@@ -1,0 +1,92 @@
+import { PinwaveError } from '../../kernel/errors';
+import { checkDuration, ms, seconds, type Duration, type Time } from '../../kernel/time';
+import type { Board } from '../../net/simulation';
+import { TimingSamples, type Timing } from '../distribution';
+import { isWorse, type InterruptRequest } from '../request';
+import { edgeTimes, interruptRaised, runTrial, type Stimulus, type Trial } from './trials';
+
+export interface SearchOptions {
+  /** A pin of the chip, such as `P42`, or `mcu.P42` where there are several chips. */
+  readonly pin: string;
+  readonly edge: 'rise' | 'fall';
+  /** Where the window starts; 60 ms by default. */
+  readonly from?: Time;
+  /** 2 ms by default. */
+  readonly window?: Duration;
+  /** The search fails if a handler has not started this long after its edge; 1 s by default. */
+  readonly within?: Duration;
+  readonly seed?: number;
+  readonly onProgress?: (done: number, total: number) => void;
+}
+
+/** `time` and `cycles` run from the request to its handler's start, with one sample for each trial. */
+export interface WorstLatency extends Timing {
+  readonly interrupt: string;
+  /** The longest latency in nanoseconds. */
+  readonly max: Duration;
+  /** The earliest of the longest. `edgeNs` is when to make the edge to see it again. */
+  readonly worst: InterruptRequest & { readonly edgeNs: Time };
+}
+
+export const SEARCH_DEFAULTS = { from: ms(60), window: ms(2), within: seconds(1) } as const;
+
+export interface SearchPlan {
+  readonly stimulus: Stimulus;
+  readonly interrupt: string;
+  /** Of the edge in each trial, rising. */
+  readonly times: readonly Time[];
+}
+
+export async function planSearch(board: Board, options: SearchOptions): Promise<SearchPlan> {
+  const { pin, edge, seed } = options;
+  const [from, window, within] = (['from', 'window', 'within'] as const).map((name) => {
+    const value = checkDuration(options[name] ?? SEARCH_DEFAULTS[name], `The option '${name}'`);
+    if (value === 0) throw new PinwaveError(`The option '${name}' must be more than 0`);
+    return value;
+  });
+  if (edge !== 'rise' && edge !== 'fall') {
+    throw new PinwaveError(`The option 'edge' must be 'rise' or 'fall', not ${String(edge)}`);
+  }
+  const stimulus = { pin, edge, within, seed };
+  const interrupt = await interruptRaised(board, stimulus, from);
+  return { stimulus, interrupt, times: await edgeTimes(board, stimulus, from, window) };
+}
+
+/** Sums up trials, which must come in the order of their times. */
+export class SearchTally {
+  done = 0;
+  private readonly samples = new TimingSamples();
+  private worst: Trial | undefined;
+
+  add(trial: Trial): void {
+    this.done++;
+    this.samples.add(trial.request.duration, trial.request.cycles);
+    if (isWorse(trial.request, this.worst?.request)) this.worst = trial;
+  }
+
+  get result(): WorstLatency {
+    const { timeNs, request } = this.worst as Trial;
+    const { time, cycles } = this.samples.timing;
+    return {
+      interrupt: request.interrupt,
+      time,
+      cycles,
+      max: time.max,
+      worst: { ...request, edgeNs: timeNs },
+    };
+  }
+}
+
+/**
+ * Makes one edge on a fresh board for each side of every cycle edge in a window, and times the interrupt
+ * that it raises. That is exhaustive for this board, seed and window, and says nothing of any other.
+ */
+export async function findWorstLatency(board: Board, options: SearchOptions): Promise<WorstLatency> {
+  const { stimulus, interrupt, times } = await planSearch(board, options);
+  const tally = new SearchTally();
+  for (const at of times) {
+    tally.add(await runTrial(board, stimulus, interrupt, at));
+    options.onProgress?.(tally.done, times.length);
+  }
+  return tally.result;
+}

@@ -1,0 +1,124 @@
+import { printable } from '../../firmware/text';
+import { PinwaveError, WaitTimeout } from '../../kernel/errors';
+import { formatTime, type Duration, type Time } from '../../kernel/time';
+import { Module } from '../../net/module';
+import type { Pin } from '../../net/pin';
+import { Simulation, type Board } from '../../net/simulation';
+import { isChip, type Chip } from '../chip';
+import { watchLatency } from '../latency';
+import type { InterruptRequest } from '../request';
+
+/** What all the trials of a search have in common. It is plain data, so that it can cross to a worker. */
+export interface Stimulus {
+  readonly pin: string;
+  readonly edge: 'rise' | 'fall';
+  readonly within: Duration;
+  readonly seed?: number;
+}
+
+export interface Trial {
+  /** Of the edge. */
+  readonly timeNs: Time;
+  readonly request: InterruptRequest;
+}
+
+const MOST_CYCLES = 100_000;
+
+function findPin(sim: Simulation, name: string): { chip: Chip; pin: Pin } {
+  const chips = sim.descendants().filter(isChip);
+  if (chips.length === 0) throw new PinwaveError('The board has no microcontroller');
+  const pins = chips.flatMap((chip) =>
+    chip instanceof Module ? chip.ownPins.map((pin) => ({ chip, pin })) : [],
+  );
+  const found = pins.filter(({ pin }) => pin.name === name || pin.path === name);
+  if (found.length === 1) return found[0];
+  const problem =
+    found.length === 0
+      ? `There is no pin ${name} on ${chips.map(({ path }) => path).join(' or ')}`
+      : `Several chips have a pin ${name}: say ${found.map(({ pin }) => pin.path).join(' or ')}`;
+  throw new PinwaveError(printable(problem));
+}
+
+/** A fresh board whose pin idles until `at`. A timer makes the edge, so the CPU sees it in that same instant. */
+async function prepare(board: Board, stimulus: Stimulus, at?: Time) {
+  const sim = new Simulation({ seed: stimulus.seed });
+  await board(sim);
+  const { chip, pin } = findPin(sim, stimulus.pin);
+  const [idle, active] = stimulus.edge === 'rise' ? ([0, 1] as const) : ([1, 0] as const);
+  sim.drive(pin, idle);
+  if (at !== undefined) sim.timer(() => sim.drive(pin, active)).at(at);
+  const runTo = (time: Time) => sim.run(Math.max(0, time - sim.now()));
+  return { sim, chip, runTo };
+}
+
+const describeEdge = ({ edge, pin }: Stimulus, at: Time) => `The ${edge} of ${pin} at ${formatTime(at)}`;
+
+/** The window's start, each cycle edge in it, and the nanosecond after each, which just misses that edge. */
+export async function edgeTimes(
+  board: Board,
+  stimulus: Stimulus,
+  from: Time,
+  window: Duration,
+): Promise<Time[]> {
+  const { sim, chip, runTo } = await prepare(board, stimulus);
+  const times = new Set([from]);
+  await runTo(from - 1);
+  sim.on(chip.clocks.cycle.rise$, () => {
+    times.add(sim.now()).add(sim.now() + 1);
+    if (times.size <= 2 * MOST_CYCLES + 1) return;
+    throw new PinwaveError(`a window can hold at most ${MOST_CYCLES} instruction cycles; search it in parts`);
+  });
+  await runTo(from + window - 1);
+  return [...times].filter((time) => time < from + window);
+}
+
+/** The first request that comes with the edge and not without it. */
+export async function interruptRaised(board: Board, stimulus: Stimulus, at: Time): Promise<string> {
+  const [withEdge, without] = [await prepare(board, stimulus, at), await prepare(board, stimulus)].map(
+    (bench) => {
+      const requests: [Time, string][] = [];
+      for (const { name, pending } of Object.values(bench.chip.interrupts)) {
+        bench.sim.on(pending.rise$, () => requests.push([bench.sim.now(), name]));
+      }
+      return { ...bench, requests };
+    },
+  );
+  // Most edges raise their request at once, so the runs begin short.
+  for (let reach = 1; ; reach = Math.min(4 * reach, stimulus.within)) {
+    for (const { runTo } of [withEdge, without]) await runTo(at + reach);
+    const usual = new Set(without.requests.splice(0).map(String));
+    const raised = withEdge.requests.splice(0).find((request) => !usual.has(String(request)));
+    if (raised) return raised[1];
+    if (reach === stimulus.within) throw noRequest(withEdge.chip, stimulus, at, 'interrupt');
+  }
+}
+
+function noRequest(chip: Chip, stimulus: Stimulus, at: Time, interrupt: string): PinwaveError {
+  return new PinwaveError(
+    `${describeEdge(stimulus, at)} raises no ${interrupt} request in ${chip.path} within ${formatTime(stimulus.within)}.` +
+      ' Has the firmware chosen that edge and enabled its interrupt by then?',
+  );
+}
+
+export async function runTrial(
+  board: Board,
+  stimulus: Stimulus,
+  interrupt: string,
+  at: Time,
+): Promise<Trial> {
+  const { sim, chip, runTo } = await prepare(board, stimulus, at);
+  await runTo(at - 1);
+  const latency = watchLatency(chip, interrupt);
+  const { within } = stimulus;
+  try {
+    return { timeNs: at, request: await sim.until(latency.request$, { within: at + within - sim.now() }) };
+  } catch (error) {
+    if (!(error instanceof WaitTimeout)) throw error;
+    if (!latency.worst && latency.withdrawn === 0) throw noRequest(chip, stimulus, at, interrupt);
+    const why = latency.worst?.explanation ?? 'The request was withdrawn first, by the firmware or a reset';
+    throw new PinwaveError(
+      `${describeEdge(stimulus, at)} requests ${interrupt}, at level ${chip.interrupts[interrupt].level}, ` +
+        `but its handler does not run within ${formatTime(within)}.\n${why}`,
+    );
+  }
+}
