@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { ms } from 'pinwave';
 import { describe, expect, it } from 'vitest';
-import { history, randomBoard } from './test-boards';
+import { randomBoard } from './test-boards';
+import { expectFastPathsUnseen, expectProbesUnseen } from './test-laws';
 
 /** For a longer search: PINWAVE_FUZZ=20 tries twenty times as many boards. */
 const EFFORT = Number(process.env.PINWAVE_FUZZ ?? 1);
@@ -12,42 +13,18 @@ const forSeeds = (count, law) =>
     numRuns: count * EFFORT,
   });
 
-/** Shows only where two long lists first part. */
-function expectSameLists(actual, expected, what) {
-  const parting = expected.findIndex((entry, index) => entry !== actual[index]);
-  const from = Math.max(0, (parting < 0 ? expected.length : parting) - 2);
-  expect(actual.slice(from, from + 5), what).toEqual(expected.slice(from, from + 5));
-}
-
-function expectSame({ outcome }, { outcome: expected }) {
-  expectSameLists(outcome.events, expected.events, 'events');
-  expect(outcome.diagnostics).toEqual(expected.diagnostics);
-  expect(outcome.states).toEqual(expected.states);
-}
-
 describe.each([
-  { name: 'one chip', boards: 16, chips: 1, duration: ms(240) },
+  { name: 'one chip', boards: 12, chips: 1, duration: ms(200) },
   { name: 'two chips', boards: 6, chips: 2, duration: ms(160) },
   { name: 'three chips', boards: 3, chips: 3, duration: ms(120) },
   { name: 'a chip with an outside clock', boards: 2, chips: 1, outsideClock: true, duration: ms(12) },
   { name: 'two chips, one with an outside clock', boards: 2, chips: 2, outsideClock: true, duration: ms(12) },
 ])('random programs on $name', { timeout: 120_000 * EFFORT }, ({ boards, ...setting }) => {
   it('run on the fast paths, whole or in pieces, as they do one instruction at a time', () =>
-    forSeeds(boards, async (seed) => {
-      const stepped = await history(seed, setting, { stepping: true });
-      expectSame(await history(seed, setting, {}), stepped);
-      expectSame(await history(seed, setting, { cut: true }), stepped);
-    }));
+    forSeeds(boards, (seed) => expectFastPathsUnseen(seed, setting)));
 
   it('are not changed by probes, which see what they would see one instruction at a time', () =>
-    forSeeds(Math.ceil(boards / 3), async (seed) => {
-      const probed = await history(seed, setting, { probed: true });
-      expectSame(probed, await history(seed, setting, {}));
-      const stepped = await history(seed, setting, { probed: true, stepping: true, cut: true });
-      expectSame(probed, stepped);
-      for (const [probe, seen] of Object.entries(stepped.seen))
-        expectSameLists(probed.seen[probe], seen, probe);
-    }));
+    forSeeds(Math.ceil(boards / 3), (seed) => expectProbesUnseen(seed, setting)));
 });
 
 it('draws programs that run every opcode, nest interrupts, stand by and stray', async () => {

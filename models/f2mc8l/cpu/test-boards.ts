@@ -1,5 +1,6 @@
-import { MHz, ms, pullUp, recordVcd, Simulation, us, type Duration, type Pin } from 'pinwave';
+import { kHz, MHz, ms, pullUp, recordVcd, Simulation, us, type Duration, type Pin } from 'pinwave';
 import { MB89950, type PinName } from 'pinwave/mb89950';
+import { Capacitor, ClockSource, Resistor } from 'pinwave/parts';
 import { dice, type Dice } from './test-dice';
 import { randomProgram } from './test-programs';
 
@@ -7,6 +8,8 @@ export interface Setting {
   readonly chips: number;
   readonly outsideClock?: boolean;
   readonly duration: Duration;
+  /** Code for the main loop. Probes keep a breakpoint on its label `spot`, if it has one. */
+  readonly corner?: string;
 }
 
 /** Ways to run a board, none of which may change what happens on it. */
@@ -52,13 +55,23 @@ function toggle(sim: Simulation, pin: Pin, gap: () => Duration): void {
   repeatedly(sim, gap, () => sim.drive(pin, (high = !high) ? 1 : 0));
 }
 
+/** A waveform on P31 and a curve on P32, whose levels change without events while nobody watches. */
+function addDriftingInputs({ sim, name, pins }: MB89950, gap: () => Duration): void {
+  const resistor = new Resistor(sim, `${name}R`, { ohms: 10_000 });
+  const capacitor = new Capacitor(sim, `${name}C`, { farads: 20e-9 });
+  sim.connect(pins.P31, new ClockSource(sim, `${name}Wave`, { frequency: kHz(3) }).pins.out);
+  sim.connect(pins.P32, resistor.pins.a, capacitor.pins.a);
+  sim.connect(sim.ground, capacitor.pins.b);
+  toggle(sim, resistor.pins.b, gap);
+}
+
 /** Chips with random programs. In a ring, each one interrupts and resets the next. */
-export function randomBoard(seed: number, { chips: length, outsideClock }: Setting) {
+export function randomBoard(seed: number, { chips: length, outsideClock, corner }: Setting) {
   const choices = dice(seed);
   const { between, pick, chance } = choices;
   const sim = new Simulation({ seed });
   const chips = Array.from({ length }, (_, n) => {
-    const firmware = randomProgram(choices);
+    const firmware = randomProgram(choices, corner);
     const clock = outsideClock && n === 0 ? 'external' : pick(CRYSTALS);
     const powerOnReset = chance(0.5);
     return new MB89950(sim, `mcu${n}`, {
@@ -72,6 +85,7 @@ export function randomBoard(seed: number, { chips: length, outsideClock }: Setti
   const ownGaps = (longest: Duration) => gaps(sim, dice(between(0, 1e9)), longest);
 
   chips.forEach(({ pins, configuration }, n) => {
+    addDriftingInputs(chips[n], ownGaps(ms(8)));
     for (const name of [...PORT_0, 'P40', 'P44'] as const) sim.connect(pins[name], pullUp(10_000));
     toggle(sim, pins.P42, ownGaps(pick([ms(1), ms(10)])));
     toggle(sim, pins.P43, ownGaps(pick([us(300), ms(2)])));
@@ -85,7 +99,7 @@ export function randomBoard(seed: number, { chips: length, outsideClock }: Setti
       const jitter = dice(seed + 1);
       toggle(sim, pins.X0, () => (jitter.chance(0.001) ? us(50) : jitter.between(90, 130)));
     }
-    if (chance(0.5)) {
+    if (!corner && chance(0.5)) {
       repeatedly(sim, ownGaps(ms(150)), () => {
         sim.drive(pins.RST, 0);
         sim.timer(() => sim.drive(pins.RST, 'z')).after(us(20));
@@ -118,7 +132,7 @@ function probe(sim: Simulation, chips: MB89950[], seed: number, seen: Record<str
     const [always, sometimes] = [pick(addresses), pick(addresses)];
     const [atBreakpoint, atEdge, atAccess] = ['breakpoint', 'clock', 'access'].map(look);
     repeatedly(sim, gaps(sim, dice(between(0, 1e9)), pick([us(200), ms(5)])), look('timer'));
-    sim.on(mcu.reaches(always), look('standing breakpoint'));
+    sim.on(mcu.reaches(mcu.firmware.symbols.has('spot') ? 'spot' : always), look('standing breakpoint'));
     sim.on(pick(chips).pins.P44.edge$, look('pin'));
     forAWhile(ms(20), () => sim.on(mcu.reaches(sometimes), atBreakpoint));
     forAWhile(us(500), () => sim.on(mcu.clocks.cycle.rise$, atEdge));

@@ -20,17 +20,20 @@ const HANDLERS = [
 /** Resets the chip whose RST hangs on P30; resets this one; stops this one until a pin wakes it. */
 const UPSETS = ['CLRB PDR3:0 | MULU A | SETB PDR3:0', 'MOV STBC,#0', 'MOV STBC,#90H'];
 
+const COUNT_ROUND = 'MOVW A,rounds | INCW A | MOVW rounds,A';
+
 /**
  * A program that never ends, and is small enough to get hot. It takes interrupts from P46, P42 and three
- * timers, reads P43, and drives P40, P41, P44, P30 and port 0.
+ * timers, reads P43, P31 and P32, and drives P40, P41, P44, P30 and port 0. A `corner` takes the place of its
+ * main loops; in that, the bit `late` is set from the 512th round to the 1023rd.
  */
-export function randomProgram(dice: Dice) {
+export function randomProgram(dice: Dice, corner?: Code) {
   const { between, pick, chance, byte } = dice;
   const counter = between(0, 7);
   const make = statements(dice, counter);
   // Quiet programs let the fast paths run far; busy ones break them off all the time.
   const busy = pick([0, 0.03, 0.15]);
-  const straying = pick([0, 0.05, 0.2]);
+  const straying = corner ? 0 : pick([0, 0.05, 0.2]);
   const waiting = pick([0, 0, 0.1]);
   const repeat = (low: number, high: number, maker: () => Code) =>
     Array.from({ length: between(low, high) }, maker).join('\n');
@@ -62,14 +65,14 @@ export function randomProgram(dice: Dice) {
   const source = `
     ORG 0E000H
     reset: | MOVW SP,#stack | MOVW A,#30H | MOVW PS,A
-    MOVW EP,#${pick([0x84, 0x84, 0xc0])}
+    MOVW EP,#${corner ? 0x84 : pick([0x84, 0x84, 0xc0])}
     clear: | MOVW A,EP | MULU A | MOV @EP,A | INCW EP | MOVW A,EP | MOVW A,#${pick([0xf4, 0x120])} | CMPW A | BNZ clear
     ${make.repoint('IX')} | ${make.repoint('EP')} | MOV PDR4,#${byte()} | MOV DDR4,#13H
     MOV ILR1,#${level() + 4 * level() + 16 * level() + 64 * pick([1, 2, 3])} | MOV ILR2,#${0xcf + 16 * level()}
     MOV EIC,#${0x11 + 2 * between(1, 3) + 32 * between(1, 3)} | MOV TBTC,#0CH
     MOV COMR,#${between(100, 255)} | MOV CNTR,#${pick([0x0b, 0x19, 0x1b, 0x1b, 0x29, 0x9a])}
     MOV RLBR,#${between(60, 255)} | MOV PCR2,#${pick([4, 8])} | MOV PCR1,#${pick([0x80, 0xa0])} | SETI
-    main: | ${repeat(1, 2, () => loop())}
+    main: | ${corner ? `${corner} | CALL fold | ${COUNT_ROUND} | JMP main` : repeat(1, 2, () => loop())}
     ${chance(0.4) ? make.rarely(pick(UPSETS)) : ''} | ${chance(0.3) ? make.wait() : ''}
     ${chance(0.15) ? make.rarely(`MOVW A,sum | BN $+2 | JMP $`) : ''} | JMP main
     fold: | ${FOLD} | RET
@@ -80,5 +83,7 @@ export function randomProgram(dice: Dice) {
       .reverse()
       .join('\n')}
     END reset`;
-  return assemble(`sum EQU 84H\nnews EQU 86H\nstack EQU 178H\n${lines(source)}`);
+  return assemble(
+    `sum EQU 84H\nnews EQU 86H\nrounds EQU 88H\nlate EQU rounds:1\nstack EQU 178H\n${lines(source)}`,
+  );
 }

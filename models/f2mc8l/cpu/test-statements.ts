@@ -94,8 +94,8 @@ export function statements({ between, pick, chance, byte, word }: Dice, counter:
     () => `MOV news,#0 | ${spin('SETB PDR0:1 | CLRB PDR0:1 | BBC news:0,')}`,
     () => spin(`${pick(['BBC', 'BBS'])} PDR4:3,`),
     () => spin('MOV A,PDR4 | AND A,#8 | BNZ '),
-    // No event marks the changes of this bit.
-    () => spin(`${pick(['BBC', 'BBS'])} PCR2:5,`),
+    // No event marks the changes of these bits.
+    () => spin(`${pick(['BBC', 'BBS'])} ${pick(['PCR2:5', 'PDR3:1', 'PDR3:2'])},`),
     () => 'MOV STBC,#50H',
   ]);
 

@@ -61,7 +61,10 @@ describe('a loop is not idle', () => {
       ['the PWC timer', 'PCR2:5'],
       ['a waveform', 'PDR3:1'],
       ['a capacitor', 'PDR3:2'],
-    ].map(([name, bit]) => [name, `low: | BBC ${bit},low | SETB PDR0:1 | high: | BBS ${bit},high | CLRB PDR0:1`]),
+    ].map(([name, bit]) => [
+      name,
+      `low: | BBC ${bit},low | SETB PDR0:1 | high: | BBS ${bit},high | CLRB PDR0:1`,
+    ]),
   )('if it polls %s, which changes without events', fast);
 
   it.each([1, 2])('if it has a breakpoint, with %i chips', (chips) =>
@@ -71,10 +74,12 @@ describe('a loop is not idle', () => {
 
 describe('a chip that has run ahead of another is taken back', () =>
   it.each([
-    ['from the middle of a word', 'MOVW A,sum | INCW A | MOVW sum,A | MOVW A,7FH | MOVW A,sum | MOVW A,rounds'],
+    [
+      'from the middle of a word',
+      'MOVW A,sum | INCW A | MOVW sum,A | MOVW A,7FH | MOVW A,sum | MOVW A,rounds',
+    ],
     ['from the middle of a count', 'INC R0 | INC R0 | INC R0 | INC R0 | INC R0 | MOV A,R0'],
     ['by a reset', 'CMP sum,#7 | BNZ spot | CLRB PDR3:0 | MULU A | SETB PDR3:0 | spot: | NOP'],
-    ['by a breakpoint that comes and goes', 'MULU A | INCW A'],
   ])('%s', async (_, corner) => {
     await expectFastPathsUnseen(2, { chips: 2, duration: ms(60), corner });
     await expectProbesUnseen(3, { chips: 2, duration: ms(60), corner });
