@@ -44,6 +44,32 @@ export const INTERRUPT_EDGES: readonly (readonly number[])[] = [[], [1], [0], [0
 /** In instruction cycles. Shorter pulses work here, with a diagnostic. */
 export const SHORTEST_PULSE = { reset: 12, interrupt: 2 } as const;
 
+/** The commons that are scanned, by MS. */
+export const LCD_COMMONS = [0, 2, 3, 4] as const;
+/** By bias, which of V0 to V3 the commons and the segments take in frame A. */
+export const LCD_LEVELS = {
+  half: { selected: 3, deselected: 1, on: 0, off: 3 },
+  third: { selected: 3, deselected: 1, on: 0, off: 2 },
+} as const;
+export const LCD = {
+  /** A slot lasts 2^(this + FP) oscillations. */
+  shortestSlotExponent: 11,
+  /** Each of the internal divider's three resistors. */
+  dividerOhms: 20_000,
+  commonOhms: 2_500,
+  segmentOhms: 15_000,
+} as const;
+/** By bit of SEGR, from SEG20 up. The groups and the bits' names are documented, but only bit 6's pairing. */
+export const SEGMENT_GROUPS = [
+  { name: 'SEG00', pins: 'P00-P07', lines: 8 },
+  { name: 'SEG10', pins: 'P10-P13', lines: 4 },
+  { name: 'SEG11', pins: 'P14-P15', lines: 2 },
+  { name: 'SEG12', pins: 'P16', lines: 1 },
+  { name: 'SEG13', pins: 'P17', lines: 1 },
+  { name: 'SEG14', pins: 'P20-P23', lines: 4 },
+  { name: 'SEG15', pins: 'P24-P25', lines: 2 },
+] as const;
+
 export const ELECTRICAL = {
   /** The worst cases of 4.0 V at -2 mA and 0.4 V at 1.8 mA. */
   highOhms: 500,

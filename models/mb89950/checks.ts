@@ -14,6 +14,8 @@ export type CheckCode =
   | 'changed-while-running'
   | 'floating-input'
   | 'uncertain-input'
+  | 'segment-mask'
+  | 'stop-with-display'
   | 'tbtc-layout';
 
 /** Reports a mistake of the instruction under way. */

@@ -2,24 +2,14 @@ import { Bus, Module, Peripheral, pullDown } from 'pinwave';
 import type { Clock, Duration, Firmware, Pin, ReadonlySignal, Register, Scope } from 'pinwave';
 import { filter, type Observable } from 'rxjs';
 import { Cpu } from '../f2mc8l/cpu/cpu';
-import { ELECTRICAL, NOISE_FILTER_EXPONENTS, SHORTEST_PULSE, STABILISATION_EXPONENTS } from './assumptions';
+import { ELECTRICAL, SHORTEST_PULSE, STABILISATION_EXPONENTS } from './assumptions';
+import { createBlocks } from './blocks';
 import { describeBusFault, type Check, type CheckCode } from './checks';
 import { createClocks, type ClockTree } from './clocks';
 import { configure, type ChipConfiguration, type MB89950Options } from './options';
-import { ExternalInterrupts } from './peripherals/external-interrupts';
 import { InterruptController, type Interrupt, type InterruptName } from './peripherals/interrupt-controller';
-import { NoiseFilter } from './peripherals/noise-filter';
-import { Pad } from './peripherals/pad';
-import { Port } from './peripherals/port';
-import { PwcTimer } from './peripherals/pwc-timer';
-import { PwmTimer } from './peripherals/pwm-timer';
-import { SerialIo } from './peripherals/serial-io';
-import { SerialPins } from './peripherals/serial-pins';
-import { StandbyControl } from './peripherals/standby-control';
 import { Timebase } from './peripherals/timebase';
-import { Uart } from './peripherals/uart/uart';
-import { Watchdog } from './peripherals/watchdog';
-import { COM_PINS, createPins, PORT_PINS, SEG_PINS, type Pins } from './pinout';
+import { COM_PINS, createPins, SEG_PINS, type Pins } from './pinout';
 import { romImage } from './rom';
 import { Sequencer, type Mode, type ResetCause } from './sequencer';
 import { watchForShortPulses } from './short-pulses';
@@ -27,7 +17,7 @@ import { addressOf, describeAddress, type Address } from './source-map';
 import { SupplyMonitor } from './supply-monitor';
 import { memoryMapOf } from './variants';
 
-/** A Fujitsu MB89950/950A. This file only wires its blocks together. */
+/** A Fujitsu MB89950/950A. This file wires its core together, and blocks.ts the peripherals. */
 export class MB89950 extends Module {
   readonly configuration: ChipConfiguration;
   readonly firmware: Firmware;
@@ -61,9 +51,6 @@ export class MB89950 extends Module {
     this.bus = this.createBus();
 
     const pins = (this.pins = createPins((pin, electrical) => this.pin(pin, electrical), configuration));
-    const pads = PORT_PINS.map((port) => port.map((pin) => new Pad(pins[pin])));
-    const schmitt = (pin: Pin) => pin.input(ELECTRICAL.hysteresis);
-    const p42 = schmitt(pins.P42);
     this.com = COM_PINS.map((pin) => pins[pin]);
     this.seg = SEG_PINS.map((pin) => pins[pin]);
 
@@ -72,62 +59,15 @@ export class MB89950 extends Module {
     this.cpu = this.createCpu(clocks.cycle);
     const timebase = new Timebase(this, check, clocks.main, configuration.tbtcLayout);
     const sequencer = (this.sequencer = this.createSequencer(clocks, timebase));
-    const { mode, clocked, cpuRunning } = sequencer;
-    this.mode = mode;
+    this.mode = sequencer.mode;
     this.reset$ = sequencer.resets.event$;
 
-    const standby = new StandbyControl(this, check);
-    const released = this.signal('pinsReleased', false);
-    this.on(standby.command.event$, (command) => sequencer.command(command));
-    this.on(mode.change$, (now) => released.write(now === 'stop' && standby.releasesPins.value));
-    this.on(released.change$, (now) => pads.flat().forEach((pad) => pad.setReleased(now)));
-
-    const watchdog = new Watchdog(this, check, {
-      carry: timebase.carry,
-      timebaseCleared$: timebase.cleared.event$,
-      cpuRunning,
-    });
-    this.on(watchdog.expired.event$, () => sequencer.pulseReset('watchdog'));
+    const core = { chip: this, check, configuration, pins, clocks, timebase, sequencer };
+    const { interruptLines, watchdog, lcd } = createBlocks(core);
     this.watchdogMargin$ = watchdog.served.event$;
-
-    pads.forEach((port, number) => new Port(this, number, check, port));
-    const sampleClocks = NOISE_FILTER_EXPONENTS.map((exponent) => timebase.tap(exponent));
-    const noiseFilter = new NoiseFilter(this, check, { input: p42, sampleClocks, clocked });
-    const pwc = new PwcTimer(this, check, clocks.cycle, noiseFilter.output.change$);
-    const pwm = new PwmTimer(this, check, clocks.cycle, pwc.output);
-    this.on(pwm.output.change$, (level) => pads[4][1].takeOver(level));
-
-    const serial = new SerialPins(this, {
-      si: schmitt(pins.P43),
-      sck: schmitt(pins.P45),
-      soPad: pads[4][4],
-      sckPad: pads[4][5],
-    });
-    const serialIo = new SerialIo(this, check, { cycle: clocks.cycle, lines: serial.serialIo, clocked });
-    const uart = new Uart(this, check, {
-      oscillator: clocks.system,
-      pwm: pwm.wave,
-      lines: serial.uart,
-      clocked,
-    });
-    this.drive(serial.toSerialIo, uart.yieldsPins.change$);
-
-    const external = new ExternalInterrupts(this, check, {
-      int0: schmitt(pins.P46),
-      int1: p42,
-      gated: released,
-      shortestPulse: SHORTEST_PULSE.interrupt * clocks.cycleTime,
-    });
-    const lines = {
-      INT0: external.int0,
-      INT1: external.int1,
-      PWM: pwm.interrupt,
-      PWC: pwc.interrupt,
-      UART: uart.interrupt,
-      SIO: serialIo.interrupt,
-      TBT: timebase.interrupt,
-    };
-    this.controller = new InterruptController(this, check, lines, (irq, level) => this.cpu.offer(irq, level));
+    this.controller = new InterruptController(this, check, interruptLines, (irq, level) =>
+      this.cpu.offer(irq, level),
+    );
     this.interrupts = this.controller.interrupts;
     sequencer.wakeOn(this.controller.requesting);
 
@@ -137,7 +77,10 @@ export class MB89950 extends Module {
       .sort((a, b) => a.declaration.address - b.declaration.address);
     for (const register of this.registers) this.bus.attach(register);
     this.checkBoard(clocks);
-    this.followSupply();
+    this.on(this.createSupplyMonitor().volts.value$, (volts) => {
+      this.setSupply(volts);
+      lcd.bias.setVcc(volts);
+    });
   }
 
   /** The byte that a read would give now, without the read's effects. */
@@ -222,11 +165,11 @@ export class MB89950 extends Module {
     watchForShortPulses(this, RST, SHORTEST_PULSE.reset * cycleTime, (level) => level === 0 && external);
   }
 
-  private followSupply(): void {
+  private createSupplyMonitor(): SupplyMonitor {
     const { configuration, sequencer } = this;
     const { fill } = configuration;
     const nextByte = fill === 'random' ? () => Math.floor(this.random() * 256) : () => fill;
-    const supply = new SupplyMonitor(this, {
+    return new SupplyMonitor(this, {
       configuration,
       vcc: this.pins.VCC,
       mode: this.mode,
@@ -240,6 +183,5 @@ export class MB89950 extends Module {
         sequencer.powerOn();
       },
     });
-    this.on(supply.volts.value$, (volts) => this.setSupply(volts));
   }
 }

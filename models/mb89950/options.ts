@@ -1,8 +1,11 @@
 import { MHz, PinwaveError, type Firmware, type Frequency } from 'pinwave';
 import { freeze } from 'immer';
+import { SEGMENT_GROUPS } from './assumptions';
 import { DEFAULT_PART, memoryMapOf, type PartName } from './variants';
 
 export const PORT4_PINS = ['P40', 'P41', 'P42', 'P43', 'P44', 'P45', 'P46'] as const;
+
+const SEGMENT_PINS = SEGMENT_GROUPS.map(({ pins }) => pins);
 
 /** What is fixed when a chip is ordered and soldered in. */
 export interface ChipConfiguration {
@@ -14,6 +17,8 @@ export interface ChipConfiguration {
   /** The supply while the VCC pin is left unconnected. */
   readonly vcc: number;
   readonly pullUps: readonly (typeof PORT4_PINS)[number][];
+  /** The groups of port pins that the mask makes SEG outputs, or `SEGR` for whichever that register selects. */
+  readonly segmentPins: readonly (typeof SEGMENT_PINS)[number][] | 'SEGR';
   readonly powerOnReset: boolean;
   /** Whether the chip's own resets pull RST low. */
   readonly resetOutput: boolean;
@@ -34,6 +39,7 @@ const DEFAULTS: ChipConfiguration = {
   ppm: 0,
   vcc: 5,
   pullUps: [],
+  segmentPins: 'SEGR',
   powerOnReset: true,
   resetOutput: true,
   stabilisation: 'long',
@@ -53,6 +59,10 @@ const listOf = (choices: readonly unknown[]): Rule => [
   `a list of ${choices.join(', ')}`,
   (value) => Array.isArray(value) && value.every((item) => choices.includes(item)),
 ];
+const either = (...rules: readonly Rule[]): Rule => [
+  rules.map(([expected]) => expected).join(' or '),
+  (value) => rules.some(([, accepts]) => accepts(value)),
+];
 
 const RULES: Record<keyof ChipConfiguration, Rule> = {
   part: ['a part of the series', (value) => Boolean(memoryMapOf(value as PartName))],
@@ -63,6 +73,7 @@ const RULES: Record<keyof ChipConfiguration, Rule> = {
   ppm: ['within ±500000', (value) => between(value, -5e5, 5e5)],
   vcc: ['from 0 to 7 V', (value) => between(value, 0, 7)],
   pullUps: listOf(PORT4_PINS),
+  segmentPins: either(oneOf('SEGR'), listOf(SEGMENT_PINS)),
   powerOnReset: oneOf(true, false),
   resetOutput: oneOf(true, false),
   stabilisation: oneOf('long', 'short'),

@@ -30,7 +30,7 @@ const numbered = (prefix: string, length: number) =>
 /** The pins of ports 0 to 4. */
 export const PORT_PINS = [8, 8, 6, 4, 7].map((width, port) => numbered(`P${port}`, width));
 export const COM_PINS = numbered('COM', 4);
-const DEDICATED_SEG_PINS = numbered('SEG', 20);
+export const DEDICATED_SEG_PINS = numbered('SEG', 20);
 /** SEG20 to SEG41 share the pins of ports 0 to 2. */
 export const SEG_PINS = [...DEDICATED_SEG_PINS, ...PORT_PINS.slice(0, 3).flat()];
 
