@@ -1,0 +1,73 @@
+import { existsSync, statSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { PinwaveError, type Board, type Simulation } from 'pinwave';
+import { loadFirmware, MB89950 } from 'pinwave/mb89950';
+import { ClockSource } from 'pinwave/parts';
+import { messageOf } from '../kernel/errors';
+import { importModule } from '../loader/import-module';
+import { givenChipOptions, type ChipOptions } from './chip-options';
+import { UsageError } from './terminal';
+
+export interface LoadedBoard {
+  readonly board: Board;
+  /** The absolute paths of what was read. A board file's firmware joins them once the board has been built. */
+  readonly files: string[];
+  /** Puts `file:line` in front of an error that the board's code threw during a run. */
+  explain(error: unknown): unknown;
+}
+
+const BOARD_NAMES = ['board.ts', 'board.mts', 'board.js', 'board.mjs'];
+
+/** Firmware on a bare chip named `mcu`, a board file, or a folder with a board.ts. */
+export async function loadBoard(file: string, options: ChipOptions = {}): Promise<LoadedBoard> {
+  const { chip, flags } = givenChipOptions(options);
+  const path = isFolder(file) ? boardIn(file) : file;
+  if (!/\.[cm]?[jt]sx?$/i.test(path)) return bareChip(path, chip);
+  if (flags.length === 0) return boardFile(path);
+  throw new UsageError(
+    `${flags.join(', ')}: only for firmware without a board; ${path} sets up its own chips`,
+  );
+}
+
+export const chipsOf = (sim: Simulation): MB89950[] =>
+  sim.descendants().filter((scope) => scope instanceof MB89950);
+
+const isFolder = (path: string) => existsSync(path) && statSync(path).isDirectory();
+
+function boardIn(folder: string): string {
+  const found = BOARD_NAMES.map((name) => join(folder, name)).find((path) => existsSync(path));
+  if (found) return found;
+  throw new PinwaveError(`${folder}: this folder has no board.ts; name a board file or firmware in it`);
+}
+
+async function bareChip(path: string, { address, x0, ...configuration }: ChipOptions): Promise<LoadedBoard> {
+  const firmware = await loadFirmware(path, { address, part: configuration.part });
+  const board: Board = (sim) => {
+    const mcu = new MB89950(sim, 'mcu', { ...configuration, ...(x0 && { clock: 'external' }), firmware });
+    sim.connect(mcu.pins.V3, { volts: mcu.configuration.vcc, ohms: 0 });
+    if (x0) sim.connect(mcu.pins.X0, new ClockSource(sim, 'x0', { frequency: x0 }).pins.out);
+    return { mcu };
+  };
+  return { board, files: firmware.files.map((file) => resolve(file)), explain: (error) => error };
+}
+
+async function boardFile(path: string): Promise<LoadedBoard> {
+  const { exports, files, explain } = await importModule(path);
+  // Compiled CommonJS keeps its default export one level down.
+  const build = (exports.default as { default?: unknown } | undefined)?.default ?? exports.default;
+  if (typeof build !== 'function') {
+    throw new PinwaveError(`${path}: a board file must export its board: export default (sim) => { ... }`);
+  }
+  const board: Board = async (sim) => {
+    try {
+      const parts: unknown = await build(sim);
+      const read = chipsOf(sim).flatMap(({ firmware }) => firmware.files.map((file) => resolve(file)));
+      files.push(...new Set(read.filter((file) => !files.includes(file))));
+      return parts;
+    } catch (error) {
+      const explained = explain(error);
+      throw explained instanceof PinwaveError ? explained : new PinwaveError(`${path}: ${messageOf(error)}`);
+    }
+  };
+  return { board, files, explain };
+}

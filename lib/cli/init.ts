@@ -1,0 +1,49 @@
+import { cpSync, existsSync, lstatSync } from 'node:fs';
+import { basename, join, resolve } from 'node:path';
+import type { Command } from 'commander';
+import { PinwaveError } from 'pinwave';
+import { projectFiles, VENDOR } from './init-template';
+import { manifest, packageFolder } from './manifest';
+import { writeOutputs, writing } from './output-files';
+import { print } from './terminal';
+
+export function addInitCommand(program: Command): void {
+  program
+    .command('init')
+    .description('make a small project with a board, firmware and a test')
+    .argument('<folder>', 'it is created if need be; no file in it is overwritten')
+    .action(init);
+}
+
+function init(folder: string): void {
+  const name =
+    basename(resolve(folder))
+      .toLowerCase()
+      .match(/[a-z\d]+/g)
+      ?.join('-') ?? 'board';
+  const files = projectFiles(name === 'pinwave' ? 'board' : name);
+  const exists = (file: string) =>
+    writing(folder, () => lstatSync(join(folder, file), { throwIfNoEntry: false }));
+  const taken = [...Object.keys(files), VENDOR].filter(exists);
+  if (taken.length > 0)
+    throw new PinwaveError(`${folder} already has ${taken.join(', ')}; nothing was written`);
+  const dist = join(packageFolder, 'dist');
+  if (!existsSync(dist)) throw new PinwaveError('init copies the built package: run npm run build first');
+
+  // Without its scripts, npm does not try to build the copy.
+  const copy = JSON.stringify({ ...manifest, scripts: undefined }, null, 2);
+  const contents = Object.entries({ ...files, [`${VENDOR}/package.json`]: copy });
+  writeOutputs(
+    contents.map(([file, text]) => [join(folder, file), text]),
+    [],
+  );
+  for (const item of ['dist', 'LICENSE']) {
+    writing(folder, () => cpSync(join(packageFolder, item), join(folder, VENDOR, item), { recursive: true }));
+  }
+  print(`Made a project in ${folder}. Pinwave is not on a registry, so it depends on a copy in ${VENDOR}.
+In that folder:
+
+  npm install
+  npm test      runs board.test.ts
+  npm start     runs the board, and writes out/board.vcd`);
+}

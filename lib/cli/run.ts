@@ -1,0 +1,115 @@
+import type { Command } from 'commander';
+import { formatTime, PinwaveError, seconds, type Duration } from 'pinwave';
+import type { Address, MB89950 } from 'pinwave/mb89950';
+import { addressOf } from '../../models/mb89950/source-map';
+import { messageOf } from '../kernel/errors';
+import { loadBoard } from './board';
+import { addChipOptions, type ChipOptions } from './chip-options';
+import { jsonOf } from './run/json';
+import type { Outcome } from './run/outcome';
+import { watchPins } from './run/pin-activity';
+import { runInSlices, type Ending } from './run/slices';
+import { summaryOf } from './run/summary';
+import { UartBridge } from './run/uart-bridge';
+import { startVcd } from './run/vcd';
+import { addSimulationOptions, setUp, type SimulationSetup } from './simulation-options';
+import { UsageError, withOwnOutput, type Write } from './terminal';
+import {
+  parseDump,
+  parseDuration,
+  parseFrequency,
+  parseList,
+  parsePlace,
+  repeatable,
+  type Dump,
+} from './values';
+
+interface RunOptions extends ChipOptions, SimulationSetup {
+  readonly for?: Duration;
+  readonly until?: Address;
+  readonly dump?: readonly Dump[];
+  readonly vcd?: string;
+  readonly trace?: readonly string[];
+  readonly json?: boolean;
+  readonly uart?: boolean;
+  readonly baud?: number;
+}
+
+export function addRunCommand(program: Command): void {
+  const command = program
+    .command('run')
+    .description('run firmware or a board, and tell what happened')
+    .argument('<file>', 'firmware (source or an image), a TypeScript board file, or its folder')
+    .option('--for <time>', 'how long, such as 200ms (default: 1s)', parseDuration)
+    .option('--until <label|address>', 'stop before that instruction; fail if --for ends first', parsePlace)
+    .option('--dump <address:length>', 'show memory at the end (repeatable)', repeatable(parseDump))
+    .option('--vcd <file>', 'write the waveforms')
+    .option('--trace <paths>', 'only these pins, signals or modules go in the VCD', repeatable(parseList))
+    .option('--json', 'print one JSON object in place of the summary')
+    .option('--uart', "join the chip's UART to standard input and output")
+    .option('--baud <rate>', "the rate for --uart (default: the firmware's)", parseFrequency);
+  addChipOptions(addSimulationOptions(command)).action(run);
+}
+
+async function run(file: string, options: RunOptions): Promise<void> {
+  if (options.baud && !options.uart) throw new UsageError('--baud needs --uart');
+  if (options.trace && !options.vcd) throw new UsageError('--trace needs --vcd');
+  const toStandardError: Write = (data) => process.stderr.write(data);
+
+  await withOwnOutput(async (write) => {
+    let outcome: Outcome;
+    try {
+      outcome = await simulate(file, options, options.json ? toStandardError : write);
+    } catch (error) {
+      if (options.json && !(error instanceof UsageError)) write(jsonOf({ failure: messageOf(error) }));
+      throw error;
+    }
+    if (options.json) write(jsonOf(outcome));
+    else (options.uart ? toStandardError : write)(summaryOf(outcome));
+    if (outcome.failure !== undefined) throw new PinwaveError(outcome.failure);
+  });
+}
+
+async function simulate(file: string, options: RunOptions, writeUart: Write): Promise<Outcome> {
+  const { board, files, explain } = await loadBoard(file, options);
+  const { sim, chip } = await setUp(board, options);
+  const chipFor = (flag: string): MB89950 => {
+    if (chip) return chip;
+    throw new PinwaveError(`${flag} needs a chip, and ${file} has none`);
+  };
+
+  const { for: end = seconds(1), until, vcd } = options;
+  const goal$ = until === undefined ? undefined : chipFor('--until').reaches(until);
+  const ranges = (options.dump ?? []).map(({ place, length }) => ({
+    address: addressOf(chipFor('--dump').firmware, place),
+    length,
+  }));
+  const pins = options.json ? [] : watchPins(sim);
+  const x0 = options.x0;
+  const uart = options.uart
+    ? new UartBridge(chipFor('--uart'), writeUart, { baud: options.baud, x0 })
+    : undefined;
+  const recording = vcd === undefined ? undefined : await startVcd(sim, chip, vcd, files, options.trace);
+
+  let failure: string | undefined;
+  try {
+    failure = failureOf(await runInSlices(sim, { end, goal$, link: uart }), sim.now(), until, chip);
+  } catch (error) {
+    failure = messageOf(explain(error));
+  } finally {
+    uart?.close();
+    recording?.close();
+  }
+  const dumps = ranges.map(({ address, length }) => ({
+    address,
+    bytes: chipFor('--dump').dump(address, length),
+  }));
+  return { sim, chip, pins, dumps, vcd, failure };
+}
+
+function failureOf(ending: Ending, now: number, until?: Address, chip?: MB89950): string | undefined {
+  if (ending === 'interrupted') return `Interrupted at ${formatTime(now)}`;
+  if (ending !== 'time' || until === undefined) return undefined;
+  const goal = typeof until === 'number' ? `0x${until.toString(16).toUpperCase()}` : until;
+  return `${goal} was not reached in ${formatTime(now)}; ${chip?.path} is ${chip?.whereabouts()}`;
+}

@@ -1,0 +1,34 @@
+import { printable } from '../firmware/text';
+import { PinwaveError } from '../kernel/errors';
+
+/** The command line is wrong, whatever the files hold. The exit code is 2. */
+export class UsageError extends PinwaveError {}
+
+/** Names and messages come from users' files, and must not steer the terminal. */
+export const escapeLines = (text: string): string => text.split('\n').map(printable).join('\n');
+
+export function print(text: string): void {
+  process.stdout.write(`${escapeLines(text)}\n`);
+}
+
+export function printError(text: string): void {
+  process.stderr.write(`${escapeLines(text)}\n`);
+}
+
+export function warn(warnings: Iterable<string>): void {
+  for (const warning of warnings) printError(`warning: ${warning}`);
+}
+
+export type Write = (data: string | Uint8Array) => void;
+
+/** While `action` runs, only its `write` reaches standard output. A board's `console.log` goes to standard error. */
+export async function withOwnOutput<T>(action: (write: Write) => Promise<T>): Promise<T> {
+  const { stdout, stderr } = process;
+  const { write } = stdout;
+  stdout.write = stderr.write.bind(stderr);
+  try {
+    return await action((data) => write.call(stdout, data));
+  } finally {
+    stdout.write = write;
+  }
+}
