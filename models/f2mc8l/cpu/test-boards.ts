@@ -50,9 +50,9 @@ const gaps =
   };
 
 function toggle(sim: Simulation, pin: Pin, gap: () => Duration): void {
-  let high = false;
+  let edges = 0;
   sim.drive(pin, 0);
-  repeatedly(sim, gap, () => sim.drive(pin, (high = !high) ? 1 : 0));
+  repeatedly(sim, gap, () => sim.drive(pin, ++edges % 2 === 1 ? 1 : 0));
 }
 
 /** A waveform on P31 and a curve on P32, whose levels change without events while nobody watches. */

@@ -1,4 +1,5 @@
 import { ms, pullUp, us } from 'pinwave';
+import { MB89950 } from 'pinwave/mb89950';
 import { describe, expect, it } from 'vitest';
 import { bench } from '../../mb89950/test-bench';
 import { lines } from './test-programs';
@@ -218,5 +219,36 @@ describe('an interrupt', () => {
       { kind: 'instruction', pc: pc + 1, cycles: 1 },
       { kind: 'interrupt', pc: pc + 2, cycles: 9 },
     ]);
+  });
+});
+
+describe('running ahead', () => {
+  it('stops for an event that its own write has just caused', async () => {
+    const { sim, mcu } = await ready(
+      'MOV PDR4,#0 | MOV DDR4,#1',
+      'SETB PDR4:0 | MULU A | MOVW A,#1 | MULU A',
+    );
+    const { cycles } = mcu.cpu;
+    const seen = [];
+    sim.on(mcu.pins.P40.rise$, () => sim.timer(() => seen.push(mcu.cpu.cycles - cycles)).after(2 * CYCLE));
+    await sim.run(ms(1));
+    expect(seen).toEqual([4]);
+  });
+
+  it('drops the second byte of a word whose first byte resets the chip', async () => {
+    const { sim, mcu } = await ready('MOVW A,#5', 'MOVW STBC,A');
+    const written = [];
+    sim.on(mcu.cpu.access$, ({ kind, address }) => kind === 'write' && written.push(address));
+    await sim.run(5 * CYCLE);
+    expect(written).toEqual([0x08]);
+  });
+
+  it('of a second chip does not hide a breakpoint that is set meanwhile', async () => {
+    const { sim, mcu, cyclesSince } = await ready('NOP', 'INCW A | JMP tested');
+    new MB89950(sim, 'other', { firmware: mcu.firmware, powerOnReset: false });
+    const hits = [];
+    sim.timer(() => sim.on(mcu.reaches('tested'), () => hits.push(cyclesSince()))).after(6001 * CYCLE);
+    await sim.run(6020 * CYCLE);
+    expect(hits).toEqual([6006, 6012, 6018]);
   });
 });
