@@ -1,0 +1,168 @@
+import { Module, ms, PinwaveError, type Duration, type Pin, type Scope } from 'pinwave';
+import { distinctUntilChanged, map, startWith, type Observable } from 'rxjs';
+import { DcWatch } from './dc-watch';
+import { drawInTerminal, drawSvg } from './drawing';
+import { History } from './history';
+import { LineWatcher } from './line-watcher';
+import { checkPanel, READABLE, readerOf, type Panel } from './panel';
+
+export interface LcdGlassOptions {
+  /** The RMS up to which a cell is clear: 1.9 V by default. */
+  readonly thresholdVolts?: number;
+  /** The RMS from which it is fully dark: 2.6 V by default. */
+  readonly saturationVolts?: number;
+  /** The time constant with which it follows the square of its voltage: 40 ms by default. */
+  readonly responseTime?: Duration;
+  /** Of each cell: 50 pF by default. */
+  readonly cellFarads?: number;
+}
+
+/** A number for each cell, by its name. */
+type ByCell = Readonly<Record<string, number>>;
+
+/** Streams look at the glass at multiples of this, so that every listener sees the same. */
+const GLANCE = ms(10);
+const SHADES = 1000;
+
+/** A passive multiplexed display. It knows only the voltages on its pins. */
+export class LcdGlass extends Module {
+  readonly panel: Panel;
+  readonly com: readonly Pin[];
+  readonly seg: readonly Pin[];
+  /** The present text, then each new one. As on real glass, one digit passes through others to become the next. */
+  readonly text$: Observable<string>;
+  /** The present `cells`, then each new picture. */
+  readonly cells$: Observable<ByCell>;
+
+  readonly #settings: Required<LcdGlassOptions>;
+  readonly #history: History;
+  readonly #read: (darkness: readonly number[]) => string;
+  readonly #textGlances = this.event('textGlance', () => this.#wake());
+  readonly #cellGlances = this.event('cellGlance', () => this.#wake());
+  readonly #glance = this.timer(() => this.#look());
+
+  constructor(parent: Scope, name: string, panel: Panel, options: LcdGlassOptions = {}) {
+    super(parent, name);
+    this.panel = checkPanel(panel, this.path);
+    this.#settings = this.#check(options);
+    this.#read = readerOf(panel);
+    this.com = this.#pinsFor('com');
+    this.seg = this.#pinsFor('seg');
+
+    const cells = panel.cells.map(({ com, seg }) => ({ com, seg: this.com.length + seg }));
+    const dc = new DcWatch(this, cells, (cell) => {
+      this.report(
+        'lcd-dc',
+        `Cell ${panel.cells[cell].name} has lasting d.c. across it, which ruins real glass`,
+      );
+    });
+    const lines = [...this.com, ...this.seg];
+    const history = (this.#history = new History({ ...this.#settings, cells }, lines.length));
+    new LineWatcher(this, lines, (stretch) => {
+      history.add(stretch);
+      dc.follow(stretch.sources);
+      this.#wake();
+    });
+
+    this.text$ = this.#textGlances.event$.pipe(
+      startWith(undefined),
+      map(() => this.text),
+      distinctUntilChanged(),
+    );
+    this.cells$ = this.#cellGlances.event$.pipe(
+      startWith(undefined),
+      map(() => this.#darkness()),
+      distinctUntilChanged((before, now) => now.every((shade, n) => shade === before[n])),
+      map((darkness) => this.#byCell(darkness)),
+    );
+  }
+
+  /** What the dark cells spell. */
+  get text(): string {
+    return this.#read(this.#darkness());
+  }
+
+  /** The darkness of each cell, from 0 to 1. */
+  get cells(): ByCell {
+    return this.#byCell(this.#darkness());
+  }
+
+  /** Over a whole cycle if the pins carry waveforms, or else over the response time. */
+  get rmsVolts(): ByCell {
+    const response = this.#history.present();
+    return this.#byCell(response.cycleRms() ?? response.rms(this.now()));
+  }
+
+  svg(): string {
+    return drawSvg(this.panel, this.#darkness(), this.text);
+  }
+
+  /** Lines of plain text for a terminal, in a frame. Ghosts are dotted. */
+  terminal(): string {
+    return drawInTerminal(this.panel, this.#darkness());
+  }
+
+  override inspect(): Record<string, unknown> {
+    return { text: this.text, cells: this.cells };
+  }
+
+  #darkness(): number[] {
+    const rms = this.#history.present().rms(this.now());
+    return rms.map((volts) => this.#shade(volts));
+  }
+
+  /** An S-curve between threshold and saturation. */
+  #shade(rms: number): number {
+    const { thresholdVolts, saturationVolts } = this.#settings;
+    const x = Math.min(1, Math.max(0, (rms - thresholdVolts) / (saturationVolts - thresholdVolts)));
+    return Math.round(x * x * (3 - 2 * x) * SHADES) / SHADES;
+  }
+
+  #byCell(values: readonly number[]): ByCell {
+    return Object.fromEntries(this.panel.cells.map(({ name }, n) => [name, values[n]]));
+  }
+
+  #wake(): void {
+    if (this.#glance.pending || !(this.#textGlances.watched || this.#cellGlances.watched)) return;
+    this.#glance.after(GLANCE - (this.now() % GLANCE));
+  }
+
+  /** Goes on only while something that is listened to can still change. */
+  #look(): void {
+    this.#textGlances.notify();
+    this.#cellGlances.notify();
+    const seen = (rms: number) =>
+      this.#cellGlances.watched ? this.#shade(rms) : this.#shade(rms) >= READABLE;
+    const [lowest, highest] = this.#history.present().bounds(this.now());
+    if (lowest.some((rms, n) => seen(rms) !== seen(highest[n]))) this.#wake();
+  }
+
+  #pinsFor(side: 'com' | 'seg'): Pin[] {
+    const used = this.panel.cells.map((cell) => cell[side]);
+    return Array.from({ length: Math.max(...used) + 1 }, (_, n) =>
+      this.pin(side + n, { optional: !used.includes(n), analogName: side + n }),
+    );
+  }
+
+  #check(options: LcdGlassOptions): Required<LcdGlassOptions> {
+    const {
+      thresholdVolts = 1.9,
+      saturationVolts = 2.6,
+      responseTime = ms(40),
+      cellFarads = 50e-12,
+    } = options;
+    const demand = (value: number, valid: boolean, needs: string) => {
+      if (!(valid && Number.isFinite(value)))
+        throw new PinwaveError(`${this.path} needs ${needs}, not ${value}`);
+    };
+    demand(thresholdVolts, thresholdVolts >= 0, 'a threshold of 0 V or more');
+    demand(
+      saturationVolts,
+      saturationVolts > thresholdVolts,
+      `a saturation above its threshold of ${thresholdVolts} V`,
+    );
+    demand(responseTime, responseTime >= 1, 'a response time such as ms(40)');
+    demand(cellFarads, cellFarads >= 0, 'a cell capacitance of 0 F or more');
+    return { thresholdVolts, saturationVolts, responseTime, cellFarads };
+  }
+}

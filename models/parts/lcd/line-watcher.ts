@@ -1,0 +1,95 @@
+import { Divider, ms, type Alarm, type Clock, type Pin, type Scope, type Waveform } from 'pinwave';
+import { isWaveform, undriven, type Rhythm, type Source, type Stretch } from './stretch';
+
+/** A slower cycle is followed step by step, because half of it can already count as d.c. */
+const LONGEST_CYCLE = ms(200);
+
+/** Tells when a clock stops, starts or changes its pace, which a clock passes on only to its dividers. */
+class PaceWatch extends Divider {
+  constructor(
+    owner: Scope,
+    clock: Clock,
+    private readonly changed?: () => void,
+  ) {
+    super(owner, 'pace', clock, 1);
+  }
+
+  override catchUp(): void {
+    super.catchUp();
+    this.changed?.();
+  }
+}
+
+/** Cuts what happens on some pins into stretches: whole waveforms where it can, single steps where it cannot. */
+export class LineWatcher {
+  private readonly sources: Source[];
+  private readonly alarms = new Map<Clock, Alarm>();
+  private readonly disturb: () => void;
+  private latest: Stretch;
+
+  constructor(
+    private readonly owner: Scope,
+    pins: readonly Pin[],
+    begun: (stretch: Stretch) => void,
+  ) {
+    this.latest = undriven(pins.length);
+    this.sources = [...this.latest.sources];
+    // A signal gathers all the lines that change in one delta cycle. Tracers pass over one that holds objects.
+    const changes = owner.signal('changes', {});
+    this.disturb = () => changes.write({});
+    owner.on(changes.value$, () => begun((this.latest = this.cut())));
+    pins.forEach((pin, line) =>
+      owner.on(pin.source$, (source) => {
+        this.sources[line] = source;
+        this.disturb();
+      }),
+    );
+  }
+
+  private cut(): Stretch {
+    const start = this.owner.now();
+    const rhythm = this.findRhythm(start);
+    const sources = rhythm ? this.sources.slice() : this.sources.map((source) => this.stepOf(source));
+    return { start, sources, rhythm, countBefore: this.countBefore(start) };
+  }
+
+  private countBefore(now: number): number {
+    const { start, rhythm, countBefore } = this.latest;
+    if (start === now) return countBefore;
+    return rhythm ? rhythm.clock.count - Number(rhythm.clock.ticksNow) : 0;
+  }
+
+  private findRhythm(now: number): Rhythm | undefined {
+    let first: Waveform | undefined;
+    for (const source of this.sources) {
+      if (!isWaveform(source)) continue;
+      first ??= source;
+      if (source.clock !== first.clock || source.steps.length !== first.steps.length) return undefined;
+    }
+    if (!first) return undefined;
+    const { clock, steps } = first;
+    const period = 1e9 / clock.frequency;
+    const firstCount = clock.count;
+    const firstTick = clock.timeOf(firstCount + 1) - period;
+    if (period * steps.length > LONGEST_CYCLE || firstTick > now + 1) return undefined;
+    this.alarmOf(clock).cancel();
+    return { clock, steps: steps.length, period, firstCount, firstTick };
+  }
+
+  /** The drive in force, which holds until its clock's next tick. */
+  private stepOf(source: Source): Source {
+    if (!isWaveform(source)) return source;
+    const { clock, steps } = source;
+    this.alarmOf(clock).after(1);
+    return steps[clock.count % steps.length];
+  }
+
+  private alarmOf(clock: Clock): Alarm {
+    let alarm = this.alarms.get(clock);
+    if (!alarm) {
+      this.alarms.set(clock, (alarm = clock.alarm(this.owner, this.disturb)));
+      new PaceWatch(this.owner, clock, this.disturb);
+    }
+    return alarm;
+  }
+}
