@@ -99,11 +99,11 @@ test('a request that is never served breaks its budget, and one that is cleared 
   expect([polled.latency.withdrawn, polled.latency.cycles.count, polled.latency.max]).toEqual([1, 0, NaN]);
 });
 
-test('after stop mode the wait for the oscillator counts', async () => {
+test('after stop mode the wait for the oscillator counts, up to the first cycle edge', async () => {
   const { sim, latency, after, P42 } = await start('work: MOV STBC,#90H');
   after(ms(1), P42, 1);
   await sim.run(ms(60));
-  expect(causes(latency)[0]).toEqual(['oscillator', 2 ** 18 / 4]);
+  expect(causes(latency)[0]).toEqual(['oscillator', 2 ** 18 / 4 + 1]);
   expect(Math.abs(latency.worst.cycles * CYCLE - latency.max)).toBeLessThanOrEqual(CYCLE);
 });
 

@@ -64,7 +64,8 @@ export class OpenRequest {
     const elapsed = this.chip.clocks.cycle.count - this.tick;
     const cycles = Math.min(elapsed, length);
     this.tick += elapsed;
-    if (elapsed > cycles) this.add({ cause: this.stood > 0 ? 'entry' : 'sleep', cycles: elapsed - cycles });
+    if (elapsed > cycles)
+      this.add({ cause: this.stood > 0 ? 'oscillator' : 'sleep', cycles: elapsed - cycles });
     const place = kind === 'instruction' ? { firstPc: pc, lastPc: pc } : {};
     if (kind === 'interrupt' && handler === this.source) this.add({ cause: 'entry', cycles });
     else if (kind === 'instruction' && this.midStep) this.add({ cause: 'instruction', cycles, ...place });
@@ -84,7 +85,7 @@ export class OpenRequest {
     const missedTicks = Math.round(this.stood * rate);
     const cycles = ticks + missedTicks;
     const waits = [...this.waits.values()].map((wait) =>
-      wait.cause === 'oscillator' ? { ...wait, cycles: missedTicks } : wait,
+      wait.cause === 'oscillator' ? { ...wait, cycles: wait.cycles + missedTicks } : wait,
     );
     const { name } = this.source;
     const describe = (wait: Wait) => `  ${inCycles(wait.cycles)}: ${this.describe(wait)}`;

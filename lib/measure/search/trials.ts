@@ -30,7 +30,7 @@ function findPin(sim: Simulation, name: string): { chip: Chip; pin: Pin } {
   const pins = chips.flatMap((chip) =>
     chip instanceof Module ? chip.ownPins.map((pin) => ({ chip, pin })) : [],
   );
-  const found = pins.filter(({ pin }) => pin.name === name || pin.path === name);
+  const found = pins.filter(({ pin }) => [pin.name, pin.name.toLowerCase(), pin.path].includes(name));
   if (found.length === 1) return found[0];
   const problem =
     found.length === 0

@@ -1,0 +1,48 @@
+import { findWorstLatency, type Board, type WorstLatency } from 'pinwave';
+import { boardWith, CYCLE, READY } from './board';
+
+const search = (board: Board, cycles: number) =>
+  findWorstLatency(board, { pin: 'P42', edge: 'rise', from: READY, window: cycles * CYCLE });
+
+/** INT1 takes rises of P42 while the main loop repeats `work`. */
+const looping = (work: string) =>
+  boardWith(`
+            MOV  EIC,#30H
+            MOV  ILR1,#0F7H
+            SETI
+    loop:   ${work}
+            JMP  loop
+    onInt1: CLRB EIC:7
+            RETI
+    leaf:   RET`);
+
+export const behindDivision = (): Promise<WorstLatency> =>
+  search(looping('MOVW A,#9\nMOVW A,#3\nDIVU A'), 30);
+
+/** CALL is among the longest of the other instructions. */
+export const withoutMultiplyOrDivide = (): Promise<WorstLatency> =>
+  search(looping('MOVW A,#9\nMOVW 0100H,A\nCALL leaf'), 21);
+
+export const fromSleep = (): Promise<WorstLatency> => search(looping('MOV STBC,#50H'), 4);
+
+export const fromStop = (): Promise<WorstLatency> => search(looping('MOV STBC,#90H'), 4);
+
+/** INT0's handler, at level 2, has just been requested when the window opens, and spends 50 cycles. */
+export function duringAnotherHandler(level: 1 | 2): Promise<WorstLatency> {
+  const chip = boardWith(`
+            MOV  EIC,#33H
+            MOV  ILR1,#${0xf2 | (level << 2)}
+            SETI
+    loop:   JMP  loop
+    onInt0: CLRB EIC:3
+            ${'NOP\n'.repeat(40)}
+            RETI
+    onInt1: CLRB EIC:7
+            RETI`);
+  const board: Board = (sim) => {
+    const { P46 } = chip(sim).pins;
+    sim.drive(P46, 0);
+    sim.timer(() => sim.drive(P46, 1)).at(READY);
+  };
+  return search(board, 65);
+}

@@ -1,0 +1,2 @@
+export { addLatencyCommand } from './latency';
+export { addProfileCommand } from './profile';

@@ -1,0 +1,62 @@
+import { resolve } from 'node:path';
+import { Option, type Command } from 'commander';
+import { formatTime, PinwaveError, seconds, watchLatency, watchProfile, type Duration } from 'pinwave';
+import { loadBoard } from '../board';
+import { addChipOptions, type ChipOptions } from '../chip-options';
+import { prepareOutput, writeOutputs } from '../output-files';
+import { runInSlices } from '../run/slices';
+import { addSimulationOptions, setUp, type SimulationSetup } from '../simulation-options';
+import { escapeLines, UsageError, warn, withOwnOutput } from '../terminal';
+import { parseDuration } from '../values';
+import { profileReport } from './profile-report';
+
+interface ProfileOptions extends ChipOptions, SimulationSetup {
+  readonly for: Duration;
+  readonly lcov?: string;
+  readonly timeline?: string;
+}
+
+export function addProfileCommand(program: Command): void {
+  const command = program
+    .command('profile')
+    .description('tell where the firmware spends its time, its stack and its current')
+    .argument('<file>', 'firmware (source or an image), a TypeScript board file, or its folder')
+    .addOption(new Option('--for <time>', 'how long').argParser(parseDuration).default(seconds(1), '1s'))
+    .option('--lcov <file>', 'write the line coverage')
+    .option('--timeline <file>', 'write handlers and power modes as a Chrome trace, for Perfetto');
+  addChipOptions(addSimulationOptions(command)).action((file: string, options: ProfileOptions) =>
+    withOwnOutput((write) => runProfile(file, options, (text) => write(`${escapeLines(text)}\n`))),
+  );
+}
+
+async function runProfile(
+  file: string,
+  options: ProfileOptions,
+  print: (text: string) => void,
+): Promise<void> {
+  const { lcov, timeline } = options;
+  if (options.for === 0) throw new UsageError('--for must be more than 0');
+  if (lcov && timeline && resolve(lcov) === resolve(timeline)) {
+    throw new UsageError('--lcov and --timeline name the same file');
+  }
+  const { board, files, explain } = await loadBoard(file, options);
+  const { sim, chip } = await setUp(board, options);
+  if (!chip) throw new PinwaveError(`${file} has no chip to profile`);
+  const profile = watchProfile(chip);
+  const latencies = Object.values(chip.interrupts).map(({ name }) => watchLatency(chip, name));
+
+  const outputs = (): [string, string][] => [
+    ...(lcov === undefined ? [] : [[lcov, profile.toLcov()] as [string, string]]),
+    ...(timeline === undefined ? [] : [[timeline, profile.toChromeTrace()] as [string, string]]),
+  ];
+  // What cannot be written is refused before a long run, not after it.
+  for (const [path] of outputs()) prepareOutput(path, files);
+
+  const ending = await runInSlices(sim, { end: options.for }).catch((error: unknown) => {
+    throw explain(error);
+  });
+  print(profileReport(chip, profile, latencies));
+  warn(sim.diagnostics.map(({ message, code }) => `${message} [${code}]`));
+  writeOutputs(outputs(), files);
+  if (ending === 'interrupted') throw new PinwaveError(`Interrupted at ${formatTime(sim.now())}`);
+}
