@@ -20,10 +20,12 @@ export class EventQueue {
   added = 0;
   /** Set by every change, for a processor that wants to know whether its horizon still holds. */
   changed = false;
+  /** Places past `size` are stale: shortening the array at each event would cost more than the rest. */
   private readonly heap: Queued[] = [];
+  private size = 0;
 
   get first(): Queued | undefined {
-    return this.heap.length > 0 ? this.heap[0] : undefined;
+    return this.size > 0 ? this.heap[0] : undefined;
   }
 
   /** Adds an entry, or moves one that is already queued. */
@@ -31,13 +33,13 @@ export class EventQueue {
     this.changed = true;
     entry.time = time;
     entry.order = this.added++;
-    this.sift(entry, entry.slot < 0 ? this.heap.push(entry) - 1 : entry.slot);
+    this.sift(entry, entry.slot < 0 ? this.size++ : entry.slot);
   }
 
   remove(entry: Queued): void {
     if (entry.slot < 0) return;
     this.changed = true;
-    const last = this.heap.pop() as Queued;
+    const last = this.heap[--this.size];
     if (last !== entry) this.sift(last, entry.slot);
     entry.slot = -1;
   }
@@ -45,22 +47,23 @@ export class EventQueue {
   /** The earliest entry that passes a test. */
   find(accepts: (entry: Queued) => boolean): Queued | undefined {
     let found: Queued | undefined;
-    for (const entry of this.heap) {
+    for (let slot = 0; slot < this.size; slot++) {
+      const entry = this.heap[slot];
       if ((found === undefined || entry.time < found.time) && accepts(entry)) found = entry;
     }
     return found;
   }
 
   private sift(entry: Queued, slot: number): void {
-    const { heap } = this;
+    const { heap, size } = this;
     while (slot > 0) {
       const parent = (slot - 1) >> 1;
       if (!precedes(entry, heap[parent])) break;
       this.place(heap[parent], slot);
       slot = parent;
     }
-    for (let child = 2 * slot + 1; child < heap.length; child = 2 * slot + 1) {
-      if (child + 1 < heap.length && precedes(heap[child + 1], heap[child])) child++;
+    for (let child = 2 * slot + 1; child < size; child = 2 * slot + 1) {
+      if (child + 1 < size && precedes(heap[child + 1], heap[child])) child++;
       if (!precedes(heap[child], entry)) break;
       this.place(heap[child], slot);
       slot = child;

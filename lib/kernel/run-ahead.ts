@@ -12,12 +12,12 @@ export class RunAhead {
   private readonly kernel: Kernel;
   private readonly rank: number;
   private readonly alarm: Alarm;
-  private ownEvent: Queued | undefined = undefined;
-  private ownOrder = -1;
   private readonly neighbours = new Set<object>();
+  private readonly concernsChip = ({ owner, rank }: Queued) =>
+    rank === RANK.scenario || (rank === RANK.event && this.neighbours.has(owner));
 
   constructor(
-    private readonly owner: Scope,
+    owner: Scope,
     private readonly clock: Clock,
     resume: () => void,
   ) {
@@ -46,14 +46,10 @@ export class RunAhead {
   get likelyHorizon(): number {
     const { kernel, clock, neighbours } = this;
     if (kernel.processors === 1) return -1;
-    if (neighbours.size === 0) {
-      for (const scope of clock.owner.descendants()) if (scope !== this.owner) neighbours.add(scope);
-    }
-    if (this.ownEvent === undefined || this.ownEvent.slot < 0 || this.ownEvent.order !== this.ownOrder) {
-      this.ownEvent = kernel.queue.find(({ owner, rank }) => rank === RANK.scenario || neighbours.has(owner));
-      this.ownOrder = this.ownEvent?.order ?? -1;
-    }
-    return this.ownEvent ? clock.countAt(this.ownEvent.time - 1) : -1;
+    if (neighbours.size === 0)
+      for (const scope of [clock.owner, ...clock.owner.descendants()]) neighbours.add(scope);
+    const next = kernel.queue.find(this.concernsChip);
+    return next ? clock.countAt(next.time - 1) : -1;
   }
 
   /** Moves the simulation's time on to a tick that is not past the horizon. */

@@ -60,8 +60,10 @@ export class Signal<T> extends Channel {
 
   /** @internal */
   update(): boolean {
-    if (Object.is(this.next, this.current)) return false;
-    this.current = this.next;
+    const { next, current } = this;
+    // NaN is no change from NaN. Object.is would say so too, but it is a call.
+    if (next === current || (next !== next && current !== current)) return false;
+    this.current = next;
     return true;
   }
 

@@ -29,6 +29,8 @@ export class BusCycles {
   horizon = -1;
   /** The last tick for work that nobody else can see: the horizon, or later while speculating. */
   reach = -1;
+  /** The step waits for an access that others can see, so there is no use in speculating. */
+  blocked = false;
   /** Whether every access is to be reported. */
   traced = false;
   /** The tick of the step's first access, how many are done, and the bytes that were read. */
@@ -64,6 +66,7 @@ export class BusCycles {
   rewind(): void {
     this.index = this.reads = 0;
     this.notice = undefined;
+    this.blocked = false;
   }
 
   /** Lets the simulation respond to what the CPU has just done in it, and tells whether the horizon held. */
@@ -113,15 +116,18 @@ export class BusCycles {
     const shift = mode === WRITE ? 0 : 8 * this.reads++;
     if (index < this.done) return (this.log >> shift) & 0xff;
     const tick = this.firstTick + index;
-    if (index > this.done || tick > this.reach) return 0;
+    if (index > this.done) return 0;
 
     const inRam = this.bus.isRam(address);
-    const unseen = mode === WRITE ? inRam : this.cells[address] >= 0 && (inRam || area === undefined);
-    if (unseen && !this.traced) {
-      if (mode === WRITE) this.bus.write(address, byte);
-      else byte = this.cells[address];
-    } else if (tick > this.horizon) return 0;
-    else byte = this.accessInTime(tick, address, mode, byte, inRam ? undefined : area);
+    const plain = mode === WRITE ? inRam : this.cells[address] >= 0 && (inRam || area === undefined);
+    const seen = !plain || this.traced;
+    if (tick > (seen ? this.horizon : this.reach)) {
+      this.blocked = seen;
+      return 0;
+    }
+    if (seen) byte = this.accessInTime(tick, address, mode, byte, inRam ? undefined : area);
+    else if (mode === WRITE) this.bus.write(address, byte);
+    else byte = this.cells[address];
 
     if (mode !== WRITE) this.log |= byte << shift;
     this.done++;

@@ -15,6 +15,7 @@ export class Speculation {
   private ahead = false;
   /** Shrinks after each rollback, so that little work is wasted where they are frequent. */
   private stride = SHORTEST_STRIDE;
+  private limit = -1;
   private readonly ram: Int16Array;
   private readonly savedRam: Int16Array;
   private readonly registers = new Registers();
@@ -37,11 +38,11 @@ export class Speculation {
 
   runOn(): void {
     const { engine } = this;
-    const limit = this.runAhead.likelyHorizon;
-    if (limit < engine.nextTick) return;
+    if (this.limit < engine.nextTick) this.limit = this.runAhead.likelyHorizon;
+    if (this.limit < engine.nextTick || engine.cycles.blocked) return;
     this.save();
     this.ahead = true;
-    engine.run(engine.cycles.horizon, Math.min(limit, engine.nextTick + this.stride));
+    engine.run(engine.cycles.horizon, Math.min(this.limit, engine.nextTick + this.stride));
   }
 
   /** Time has caught up: what was run ahead stands. */
@@ -56,6 +57,7 @@ export class Speculation {
     if (this.ahead && engine.lastTick <= this.runAhead.passed) this.confirm();
     if (!this.ahead) return false;
     this.ahead = false;
+    this.limit = -1;
     this.stride = Math.max(SHORTEST_STRIDE, Math.min(this.stride, engine.tick - this.tick) >> 2);
     this.ram.set(this.savedRam);
     engine.registers.copy(this.registers);
