@@ -24,10 +24,11 @@ export class SupplyMonitor extends Module {
   ) {
     super(parent, 'supply');
     this.volts = this.signal('volts', wiring.configuration.vcc);
-    this.on(wiring.vcc.volts$, () => this.follow());
+    // Whether VCC is connected is known only once the board is built, so the first look waits for start-up.
+    const startUp = this.event('startUp');
+    this.on(startUp.event$, () => this.on(wiring.vcc.volts$, () => this.follow()));
     this.on(wiring.mode.change$, () => this.follow());
-    // A supply that is connected and floats never changes the pin.
-    this.timer(() => this.follow()).after(0);
+    startUp.notify();
   }
 
   private follow(): void {

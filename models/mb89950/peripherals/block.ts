@@ -33,4 +33,10 @@ export abstract class Block extends Peripheral {
     if (flag.isSet && enable.isSet && line.lost.watched) line.lost.notify();
     flag.raise();
   }
+
+  /** For a write that cancels a flag's cause: a cause in that very instant neither sets it nor beats its clear. */
+  protected withdraw(flag: Field): void {
+    if (flag.written) flag.retract();
+    else flag.set(0);
+  }
 }

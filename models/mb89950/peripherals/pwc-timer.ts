@@ -97,11 +97,12 @@ export class PwcTimer extends Block {
   }
 
   private controlWritten(): void {
-    const { EN, UF, IR } = this.pcr1.fields;
-    if (!EN.isSet && EN.previous) {
+    const { EN, UF, IR, BF } = this.pcr1.fields;
+    if (!EN.isSet) {
       this.stop();
-      UF.retract();
-      IR.retract();
+      this.withdraw(UF);
+      this.withdraw(IR);
+      BF.retract();
     } else if (EN.changed && !this.pcr2.fields.FC.isSet) this.start();
     // The underflows of a flag that was set already are not scheduled, and one may be due right now.
     else if (UF.changed && this.counting && this.underflows.ticksNow) UF.raise();
@@ -157,7 +158,7 @@ export class PwcTimer extends Block {
     if (this.counting && level === end) {
       if (!BF.isSet) this.rlbr.set(this.underflows.remaining % FULL_COUNT);
       this.stop();
-      BF.set(1);
+      BF.raise();
       this.raise(this.interrupt, IR, IE);
     }
     if (level === start) this.start();

@@ -116,7 +116,7 @@ export class PwmTimer extends Block {
     else if (TPE.previous) {
       this.stoppedLevel = this.runningLevel(PTX.previous);
       this.periods.hold();
-      TIR.retract();
+      this.withdraw(TIR);
     }
     if (!TPE.isSet && !PTX.isSet) this.stoppedLevel = 0;
     this.update();

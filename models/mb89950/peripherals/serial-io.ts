@@ -87,7 +87,7 @@ export class SerialIo extends Block {
     }
     // The chip reverses the bits on their way to and from the CPU.
     if (BDS.changed) this.sdr.set(reversed(this.sdr.value));
-    if (!SST.isSet) SIOF.retract();
+    if (!SST.isSet) this.withdraw(SIOF);
     if (!SST.isSet || CKS.value === SHIFT_PERIODS.length) this.sck = 1;
     this.bits = 0;
     this.scheduleEdge();

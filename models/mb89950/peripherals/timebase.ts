@@ -90,7 +90,7 @@ export class Timebase extends Block {
     if (TBIF.changed && this.interval.ticksNow) TBIF.raise();
     if (TBC.changed) this.chooseInterval();
     if (!TBR.written) {
-      TBIF.retract();
+      this.withdraw(TBIF);
       this.clear();
     }
     // Under the other layout this is "enable, and clear the flag"; under this one it does neither.

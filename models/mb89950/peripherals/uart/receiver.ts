@@ -27,13 +27,14 @@ export class Receiver<Format extends { readonly length: number }> {
     this.sample = wiring.clock.samples.alarm(owner, () => this.look(wiring.si.value));
     owner.on(wiring.si.fall$, () => {
       if (this.sample.pending) return;
-      this.phase = wiring.clock.samplesPerBit === 1 ? 'start' : 'fall';
+      this.phase = 'fall';
       this.sample.after(1);
     });
   }
 
+  /** A fall that no clock has sampled yet is not a frame. */
   get busy(): boolean {
-    return this.sample.pending;
+    return this.sample.pending && this.phase !== 'fall';
   }
 
   reset(): void {
@@ -44,11 +45,11 @@ export class Receiver<Format extends { readonly length: number }> {
     const { wiring } = this;
     const { samplesPerBit } = wiring.clock;
     if (this.phase !== 'data' && level === 1) return wiring.idle();
-    if (this.phase === 'fall') {
+    if (this.phase === 'fall' && samplesPerBit > 1) {
       this.phase = 'start';
       return this.sample.after(Math.ceil(samplesPerBit / 2));
     }
-    if (this.phase === 'start') {
+    if (this.phase !== 'data') {
       this.phase = 'data';
       this.format = wiring.format();
       this.bits = this.count = 0;

@@ -112,6 +112,7 @@ export class Uart extends Block {
       this.check('changed-while-running', "The UART's rate or format is changed during a frame");
     }
     if (rateChanged) this.restartClock();
+    if (!this.ssd.fields.TDRE.isSet) this.transmitter.wake();
     this.update();
     this.driveClock();
   }
@@ -124,7 +125,6 @@ export class Uart extends Block {
     const prescaler = UART_PRESCALERS[this.smc2.fields.PDS.value] << RC.value;
     this.clock.restart({ source, divider, prescaler, synchronous });
     this.generatorStopped = false;
-    if (!this.ssd.fields.TDRE.isSet) this.transmitter.wake();
   }
 
   private update(): void {
