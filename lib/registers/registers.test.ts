@@ -1,0 +1,92 @@
+import { expect, test } from 'vitest';
+import { Simulation } from '../net';
+import { Bus, declareRegister, Peripheral } from '.';
+
+const CONTROL = declareRegister({
+  name: 'CONTROL',
+  address: 1,
+  about: '',
+  fields: {
+    FLAG: { bit: 7, access: 'flag', about: '' },
+    BUSY: { bit: 6, access: 'read-only', about: '' },
+    GO: { bit: 5, access: 'strobe', about: '' },
+    KEY: { bit: 4, access: 'write-only', about: '' },
+    MODE: { bit: 1, width: 2, reset: 2, about: '' },
+    SPARE: { bit: 0, reset: 'undefined', about: '' },
+  },
+});
+
+class Device extends Peripheral {
+  readonly control = this.register(CONTROL);
+  readonly request = this.levelOf('request', this.control, () => this.control.fields.FLAG.isSet);
+}
+
+function setUp() {
+  const sim = new Simulation();
+  const device = new Device(sim, 'device');
+  const faults: string[] = [];
+  const bus = new Bus({ start: 0x80, end: 0x90 }, { start: 0xff00, end: 0x10000 }, (fault, address) => {
+    faults.push(`${fault} ${address.toString(16)}`);
+  });
+  bus.attach(device.control);
+  return { sim, device, bus, faults, ...device.control.fields };
+}
+
+test('each kind of field takes a write and gives a read in its own way', () => {
+  const { bus, GO, KEY } = setUp();
+  expect(bus.read(1, 0xff)).toBe(0b0001_1100);
+  bus.write(1, 0b1110_0011);
+  expect([bus.read(1, 0xff), GO.written, GO.value, KEY.value]).toEqual([0b0001_1011, 1, 0, 0]);
+});
+
+test('a flag reads as 1 to a read-modify-write, and outlasts a clear in the instant that sets it', async () => {
+  const { sim, device, bus, FLAG } = setUp();
+  expect(bus.readToModify(1)).toBe(0b1001_1100);
+  FLAG.raise();
+  bus.write(1, 0);
+  await sim.run(1);
+  expect(device.request.value).toBe(true);
+  bus.write(1, 0);
+  await sim.run(1);
+  expect(device.request.value).toBe(false);
+});
+
+test('only a flag that has just risen can be retracted', async () => {
+  const { sim, FLAG } = setUp();
+  FLAG.raise();
+  FLAG.retract();
+  expect(FLAG.value).toBe(0);
+  FLAG.raise();
+  await sim.run(1);
+  FLAG.raise();
+  FLAG.retract();
+  expect(FLAG.value).toBe(1);
+});
+
+test('an undefined field takes the fill, and outlasts other resets', () => {
+  const { device, MODE, SPARE } = setUp();
+  device.reset(() => 0xff);
+  MODE.set(1);
+  device.reset();
+  expect([MODE.value, SPARE.value, device.control.value]).toEqual([2, 1, 0b101]);
+});
+
+test('the bus tells of faults at the edges of RAM and ROM, and a peek of none', () => {
+  const { bus, faults } = setUp();
+  bus.forget(() => 0x5a);
+  expect([bus.peek(0x80), bus.peek(0x90), faults]).toEqual([0x5a, 0xff, []]);
+  for (const address of [0x7f, 0x8f, 0x90, 0xfeff, 0xff00]) bus.write(address, 1);
+  expect([bus.read(0x8f, 0xff), bus.read(0x80, 0xff)]).toEqual([1, 0x5a]);
+  expect(faults).toEqual([
+    'unmapped 7f',
+    'unmapped 90',
+    'unmapped feff',
+    'rom-write ff00',
+    'uninitialised-read 80',
+  ]);
+});
+
+test('two readable registers cannot share an address', () => {
+  const { sim, bus } = setUp();
+  expect(() => bus.attach(new Device(sim, 'other').control)).toThrow('CONTROL has the address of CONTROL');
+});
