@@ -1,8 +1,8 @@
 import { existsSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { PinwaveError, type Board, type Simulation } from 'pinwave';
+import { PinwaveError, type Board, type Register, type Simulation } from 'pinwave';
 import { loadFirmware, MB89950 } from 'pinwave/mb89950';
-import { ClockSource } from 'pinwave/parts';
+import { ClockSource, LcdGlass } from 'pinwave/parts';
 import { messageOf } from '../kernel/errors';
 import { importModule } from '../loader/import-module';
 import { givenChipOptions, type ChipOptions } from './chip-options';
@@ -31,6 +31,12 @@ export async function loadBoard(file: string, options: ChipOptions = {}): Promis
 
 export const chipsOf = (sim: Simulation): MB89950[] =>
   sim.descendants().filter((scope) => scope instanceof MB89950);
+
+export const displaysOf = (sim: Simulation): LcdGlass[] =>
+  sim.descendants().filter((scope) => scope instanceof LcdGlass);
+
+export const registerOf = ({ registers }: MB89950, name: string): Register =>
+  registers.find(({ declaration }) => declaration.name === name) as Register;
 
 const isFolder = (path: string) => existsSync(path) && statSync(path).isDirectory();
 

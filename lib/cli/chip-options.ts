@@ -35,6 +35,8 @@ function setting<T>(
 
 const upperCase = (text: string) => text.toUpperCase();
 const names = (text: string, earlier: string[] = []) => [...earlier, ...parseList(upperCase(text))];
+const parseGroups = (text: string, earlier?: string[] | 'SEGR') =>
+  text === 'SEGR' ? text : text === 'none' ? [] : names(text, earlier === 'SEGR' ? [] : earlier);
 const parseFill = (text: string) => (text === 'random' ? text : parseInteger(text));
 
 export const partOption = (): Option =>
@@ -61,6 +63,12 @@ const chipOptions = (): Option[] => [
   ]),
   setting('vcc', '--vcc <volts>', 'the supply, and V3 (default: 5V)', parseVolts),
   setting('pullUps', '--pull-ups <pins>', 'port 4 pins with a pull-up, such as P40,P42', names),
+  setting(
+    'segmentPins',
+    '--segment-pins <groups>',
+    "port pins masked as SEG outputs, such as P00-P07,P16, or 'none' (default: as SEGR selects)",
+    parseGroups,
+  ),
   ...onByDefault('power-on-reset', 'a chip without power-on reset'),
   ...onByDefault('reset-output', "the chip's own resets do not pull RST low"),
   setting('stabilisation', '--stabilisation <wait>', 'long or short (default: long)', String),

@@ -1,3 +1,4 @@
+import { sep } from 'node:path';
 import { printable } from '../firmware/text';
 import { PinwaveError } from '../kernel/errors';
 
@@ -7,12 +8,15 @@ export class UsageError extends PinwaveError {}
 /** Names and messages come from users' files, and must not steer the terminal. */
 export const escapeLines = (text: string): string => text.split('\n').map(printable).join('\n');
 
+/** A board names its firmware by an absolute path. Below the working folder, a relative one reads better. */
+export const shortenPaths = (text: string): string => text.replaceAll(` ${process.cwd()}${sep}`, ' ');
+
 export function print(text: string): void {
   process.stdout.write(`${escapeLines(text)}\n`);
 }
 
 export function printError(text: string): void {
-  process.stderr.write(`${escapeLines(text)}\n`);
+  process.stderr.write(`${escapeLines(shortenPaths(text))}\n`);
 }
 
 export function warn(warnings: Iterable<string>): void {

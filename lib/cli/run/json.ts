@@ -1,5 +1,5 @@
 import type { MB89950 } from 'pinwave/mb89950';
-import { chipsOf } from '../board';
+import { chipsOf, displaysOf } from '../board';
 import type { Outcome } from './outcome';
 
 function stateOf(chip: MB89950 | undefined) {
@@ -15,11 +15,13 @@ const byPath = <T extends { path: string }>(parts: readonly T[], valueOf: (part:
 /** Scripts depend on this form. A run that never began has it too, with nothing in it but the error. */
 export function jsonOf({ sim, chip, dumps = [], failure }: Partial<Outcome>): string {
   const chips = sim ? chipsOf(sim) : [];
+  const displays = sim ? displaysOf(sim) : [];
   const json = JSON.stringify({
     timeNs: sim?.now() ?? 0,
     ...stateOf(chip),
     dumps,
     diagnostics: (sim?.diagnostics ?? []).map(({ code, timeNs, message }) => ({ code, timeNs, message })),
+    displays: displays.length > 0 ? byPath(displays, ({ text }) => text) : undefined,
     chips: chips.length > 1 ? byPath(chips, stateOf) : undefined,
     error: failure,
   });

@@ -1,9 +1,11 @@
 import { Module, type Bit, type Duration, type Pin, type Simulation, type Time, type Wave } from 'pinwave';
 import type { MB89950 } from 'pinwave/mb89950';
+import { LcdGlass } from 'pinwave/parts';
+import { SEGMENT_GROUPS } from '../../../models/mb89950/assumptions';
 import { PORT_PINS } from '../../../models/mb89950/pinout';
 import { SettledEdges } from '../../measure/edges';
 import { WaveTally } from '../../measure/wave';
-import { chipsOf } from '../board';
+import { chipsOf, registerOf } from '../board';
 
 /** Periods in a row that look alike. */
 export interface Stretch {
@@ -17,7 +19,7 @@ export interface Stretch {
 const FEWEST_PERIODS = 3;
 const MOST_STRETCHES = 6;
 /** As a part of the period. One step of an 8-bit PWM is more than this. */
-const TOLERANCE = 0.003;
+const TOLERANCE = 0.001;
 
 /** What one pin did, in constant memory. */
 export class PinActivity {
@@ -35,9 +37,13 @@ export class PinActivity {
     this.edges = new SettledEdges(pin, (time, level) => this.add(time, level));
   }
 
+  stop(): void {
+    this.edges.stop();
+  }
+
   /** Stops watching. `stretches` are the longest ones in their order, and `others` counts the rest. */
   finish(): { wave: Wave; lastEdge: Time; stretches: readonly Stretch[]; others: number } {
-    this.edges.stop();
+    this.stop();
     this.endStretch();
     return { wave: this.tally.wave, lastEdge: this.last, stretches: this.kept, others: this.dropped };
   }
@@ -82,16 +88,27 @@ export class PinActivity {
   }
 }
 
-/** Watching an LCD pin or X0 would make an event of each of its edges. */
-function logicPinsOf({ pins }: MB89950): Pin[] {
-  const ports = PORT_PINS.flat().map((name) => pins[name]);
-  return [...ports, pins.RST];
+/** Watching an LCD pin would make an event of each of its steps, so a port pin is dropped once it is one. */
+function watchChip(chip: MB89950): PinActivity[] {
+  const { pins, configuration } = chip;
+  const activities = [...PORT_PINS.flat(), 'RST' as const].map((name) => new PinActivity(pins[name]));
+  const shared = [...activities];
+  const segr = registerOf(chip, 'SEGR');
+  for (const group of SEGMENT_GROUPS) {
+    const members = shared.splice(0, group.lines);
+    const masked = configuration.segmentPins !== 'SEGR' && configuration.segmentPins.includes(group.pins);
+    chip.on(segr.value$, () => {
+      if (masked || segr.fields[group.name].isSet) for (const activity of members) activity.stop();
+    });
+  }
+  return activities;
 }
 
 /** The chips' ports and RST. On a board without a chip, the pins of its parts. */
 export function watchPins(sim: Simulation): PinActivity[] {
   const chips = chipsOf(sim);
-  const partPins = () => sim.children.flatMap((scope) => (scope instanceof Module ? scope.ownPins : []));
-  const pins = chips.length > 0 ? chips.flatMap(logicPinsOf) : partPins();
-  return pins.map((pin) => new PinActivity(pin));
+  if (chips.length > 0) return chips.flatMap(watchChip);
+  return sim.children
+    .flatMap((scope) => (scope instanceof Module && !(scope instanceof LcdGlass) ? scope.ownPins : []))
+    .map((pin) => new PinActivity(pin));
 }

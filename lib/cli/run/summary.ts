@@ -2,7 +2,8 @@ import { formatTime, type Diagnostic, type Spread } from 'pinwave';
 import type { MB89950 } from 'pinwave/mb89950';
 import { hex } from '../../../models/f2mc8l/hex';
 import { printable } from '../../firmware/text';
-import { chipsOf } from '../board';
+import { chipsOf, displaysOf } from '../board';
+import { shortenPaths } from '../terminal';
 import type { Outcome } from './outcome';
 import type { PinActivity, Stretch } from './pin-activity';
 
@@ -50,7 +51,9 @@ function pinLines(activities: readonly PinActivity[]): string[] {
       : { 0: 'low', 1: 'high', x: 'between levels' }[pin.level];
     const edges = `${counted(wave.edges, 'edge')}${wave.edges > 1 ? ', the last' : ''} at ${formatTime(lastEdge)}`;
     const pulses = [...widths('high', wave.high), ...widths('low', wave.low)].join(', ');
-    const details = stretches.length === 0 && pulses ? [pulses] : stretches.map(stretchLine);
+    const steady = stretches.reduce((sum, { periods }) => sum + periods, 0);
+    const details = stretches.map(stretchLine);
+    if (pulses && steady <= wave.period.count / 2) details.unshift(pulses);
     if (others > 0) details.push(`and ${counted(others, 'shorter steady run')}`);
     return [
       `${pin.path.padEnd(width)}  ${edges}; now ${level}`,
@@ -82,6 +85,9 @@ function diagnosticLines(diagnostics: readonly Diagnostic[]): string[] {
 export function summaryOf({ sim, pins, dumps, vcd }: Outcome): string {
   const lines = [
     `Ran for ${formatTime(sim.now())}, with ${counted(sim.diagnostics.length, 'diagnostic')}`,
+    ...displaysOf(sim).flatMap((glass) =>
+      section(`${glass.path} shows "${glass.text}"`, glass.terminal().split('\n')),
+    ),
     ...chipsOf(sim).flatMap((chip) =>
       section(`${chip.path} (${chip.configuration.part}) is ${chip.whereabouts()}`, chipLines(chip)),
     ),
@@ -90,5 +96,5 @@ export function summaryOf({ sim, pins, dumps, vcd }: Outcome): string {
     ...section('Diagnostics', diagnosticLines(sim.diagnostics)),
     ...(vcd === undefined ? [] : ['', printable(`Wrote ${vcd}`)]),
   ];
-  return `${lines.join('\n')}\n`;
+  return `${shortenPaths(lines.join('\n'))}\n`;
 }

@@ -7,6 +7,7 @@ import {
   UART_FRAME_BITS,
   UART_PRESCALERS,
 } from '../../../models/mb89950/assumptions';
+import { registerOf } from '../board';
 
 const OSCILLATIONS_PER_CYCLE = 4;
 const PWM_COUNTS = 256;
@@ -25,7 +26,7 @@ export class UartSettings {
   ) {}
 
   register(name: string): Register {
-    return this.chip.registers.find(({ declaration }) => declaration.name === name) as Register;
+    return registerOf(this.chip, name);
   }
 
   /** The UART has its pins, and is asynchronous, which it is not after a reset. */

@@ -1,0 +1,53 @@
+import { readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { pinwave, scratch, source } from './command.test-kit';
+
+const SOURCE = source(' MOV A,#12H');
+const at = scratch({
+  'a.asm': SOURCE,
+  'bad.asm': source(' MOVE A'),
+  'kept/a.hex': 'old',
+  'mine/board.ts': 'mine',
+});
+
+test('asm writes by extension, and a binary spans to FFFF', async () => {
+  await pinwave('asm', at('a.asm'), '-o', at('out/a.bin'), '--listing', at('out/a.lst'));
+  const image = readFileSync(at('out/a.bin'));
+  expect([image.length, ...image.subarray(0, 6)]).toEqual([0x2000, 0x04, 0x12, 0x21, 0xe0, 0x02, 0xff]);
+  expect(readFileSync(at('out/a.lst'), 'utf8')).toMatch(/E000.*04 ?12.*MOV A,#12H/);
+  await pinwave('asm', at('a.asm'), '-o', at('out/a.hex'));
+  expect(readFileSync(at('out/a.hex'), 'utf8')).toContain(':05E00000041221E00202');
+});
+
+test('what disasm prints assembles back to the same image', async () => {
+  await pinwave('asm', 'scenarios/key-pwm/firmware.asm', '-o', at('key.mhx'));
+  writeFileSync(at('key.asm'), (await pinwave('disasm', at('key.mhx'))).stdout);
+  expect((await pinwave('asm', at('key.asm'), '-o', at('again.mhx'))).code).toBe(0);
+  expect(readFileSync(at('again.mhx'), 'utf8')).toBe(readFileSync(at('key.mhx'), 'utf8'));
+});
+
+test('a failure leaves the old output alone', async () => {
+  const bad = await pinwave('asm', at('bad.asm'), '-o', at('kept/a.hex'));
+  expect([bad.code, bad.stderr]).toEqual([1, expect.stringContaining('bad.asm:3')]);
+  expect((await pinwave('asm', at('a.asm'), '-o', at('kept/a.hex'), '-l', at('a.asm/x.lst'))).code).toBe(1);
+  expect([readdirSync(at('kept')), readFileSync(at('kept/a.hex'), 'utf8')]).toEqual([['a.hex'], 'old']);
+});
+
+test('an input is not overwritten, even through a link', async () => {
+  symlinkSync(at('a.asm'), at('link.hex'));
+  expect((await pinwave('asm', at('a.asm'), '-o', at('link.hex'))).code).toBe(1);
+  expect(readFileSync(at('a.asm'), 'utf8')).toBe(SOURCE);
+});
+
+test('init refuses to overwrite, and then writes nothing', async () => {
+  const { code, stderr } = await pinwave('init', at('mine'));
+  expect([code, stderr]).toEqual([1, expect.stringContaining('already has board.ts')]);
+  expect(readdirSync(at('mine'))).toEqual(['board.ts']);
+});
+
+test.each([[[]], [['frob']], [['asm', 'a.asm']], [['asm', 'a.asm', '-o', 'a.txt']]])(
+  '%j is wrong usage',
+  async (args) => {
+    expect((await pinwave(...args)).code).toBe(2);
+  },
+);

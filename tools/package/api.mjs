@@ -1,0 +1,44 @@
+// Writes the report of the public API to docs/api. With --check it only fails if that is stale.
+import { mkdirSync, readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import process from 'node:process';
+import { Extractor, ExtractorConfig } from '@microsoft/api-extractor';
+import '../setup.mjs';
+
+const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
+const entries = Object.entries(exports).filter(([, { types }]) => types);
+const check = process.argv.includes('--check');
+const quiet = { default: { logLevel: 'none' } };
+mkdirSync('docs/api', { recursive: true });
+
+for (const [path, { types }] of entries) {
+  const name = path.replace('.', 'pinwave').replace('/', '-');
+  const config = ExtractorConfig.prepare({
+    packageJsonFullPath: resolve('package.json'),
+    configObject: {
+      projectFolder: resolve('.'),
+      mainEntryPointFilePath: resolve(types),
+      newlineKind: 'lf',
+      compiler: {
+        overrideTsconfig: {
+          compilerOptions: { target: 'ES2022', module: 'NodeNext', skipLibCheck: true, types: [] },
+          files: [resolve(types)],
+        },
+      },
+      apiReport: {
+        enabled: true,
+        reportFileName: name,
+        reportFolder: resolve('docs/api'),
+        reportTempFolder: resolve('out/api'),
+        // Users meet these types through the exported ones. The other entries share the framework's.
+        includeForgottenExports: name === 'pinwave',
+      },
+      messages: { extractorMessageReporting: quiet, tsdocMessageReporting: quiet },
+    },
+  });
+  const messageCallback = (message) => (message.handled = message.messageId.startsWith('console-'));
+  const { apiReportChanged, errorCount } = Extractor.invoke(config, { localBuild: !check, messageCallback });
+  const state = !apiReportChanged ? 'current' : check ? 'stale: run npm run api' : 'written';
+  process.stdout.write(`docs/api/${name}.api.md is ${state}\n`);
+  if (errorCount > 0 || (check && apiReportChanged)) process.exitCode = 1;
+}

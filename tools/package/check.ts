@@ -1,0 +1,126 @@
+// Installs the package outside the checkout, from `npm pack` and from a git URL, and uses it as a stranger would.
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { runInNewContext } from 'node:vm';
+import { build } from 'esbuild';
+import { BROWSER_PROGRAM, CONSUMER_FILES } from './consumer';
+
+const checkout = fileURLToPath(new URL('../..', import.meta.url));
+const scratch = mkdtempSync(join(tmpdir(), 'pinwave-package-'));
+const QUICK = ['--no-audit', '--no-fund', '--prefer-offline'];
+
+function run(cwd: string, command: string, ...args: string[]): string {
+  try {
+    return execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe' });
+  } catch (error) {
+    const { stdout = '', stderr = '' } = error as { stdout?: string; stderr?: string };
+    return assert.fail(`${command} ${args.join(' ')} failed in ${cwd}:\n${stdout}${stderr}`);
+  }
+}
+
+const tool = (cwd: string, name: string, ...args: string[]) =>
+  run(cwd, join(cwd, 'node_modules/.bin', name), ...args);
+
+async function step(title: string, action: () => unknown): Promise<void> {
+  await action();
+  console.log(`ok  ${title}`);
+}
+
+/** The working tree as it is now, committed or not, in a repository of its own. */
+function snapshot(): string {
+  const repository = join(scratch, 'repository');
+  const files = run(checkout, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard').split(
+    '\0',
+  );
+  for (const file of files) {
+    if (file && existsSync(join(checkout, file))) cpSync(join(checkout, file), join(repository, file));
+  }
+  run(repository, 'git', 'init');
+  run(repository, 'git', 'add', '.');
+  const identity = ['-c', 'user.name=check', '-c', 'user.email=', '-c', 'commit.gpgsign=false'];
+  run(repository, 'git', ...identity, 'commit', '-m', 'Snapshot');
+  return repository;
+}
+
+function install(folder: string, spec: string): void {
+  const { devDependencies } = JSON.parse(readFileSync(join(checkout, 'package.json'), 'utf8'));
+  const tools = ['@types/node', 'typescript', 'vite', 'vitest'].map(
+    (name) => `${name}@${devDependencies[name]}`,
+  );
+  mkdirSync(folder);
+  for (const [name, text] of Object.entries(CONSUMER_FILES)) writeFileSync(join(folder, name), text);
+  cpSync(join(checkout, 'scenarios/key-pwm'), join(folder, 'key-pwm'), { recursive: true });
+  run(folder, 'npm', 'install', ...QUICK, spec, ...tools);
+}
+
+async function runInBareContext(folder: string): Promise<unknown> {
+  const { outputFiles, warnings } = await build({
+    stdin: { contents: BROWSER_PROGRAM, resolveDir: folder },
+    bundle: true,
+    platform: 'browser',
+    format: 'esm',
+    write: false,
+  });
+  assert.deepEqual(warnings, []);
+  // A page has these too. `process`, `require` and `Buffer` are absent.
+  const globals = {
+    TextDecoder,
+    TextEncoder,
+    URL,
+    structuredClone,
+    queueMicrotask,
+    setTimeout,
+    clearTimeout,
+  };
+  const code = outputFiles[0].text.replaceAll('import.meta.url', '"file:///page.js"');
+  return runInNewContext(`(async () => { ${code}; return globalThis.period; })()`, globals);
+}
+
+async function useFrom(source: string, spec: string): Promise<void> {
+  const folder = join(scratch, source);
+  const project = join(scratch, `${source}-project`);
+  await step(`${source}: installs`, () => install(folder, spec));
+  await step(`${source}: the command runs firmware and a TypeScript board`, () => {
+    const json = tool(
+      folder,
+      'pinwave',
+      'run',
+      'key-pwm/firmware.asm',
+      '--for',
+      '60ms',
+      '--dump',
+      'duty',
+      '--json',
+    );
+    assert.deepEqual(JSON.parse(json).dumps, [{ address: 0x80, bytes: [0x80] }]);
+    assert.match(tool(folder, 'pinwave', 'run', 'key-pwm', '--for', '200ms'), /duty 50 %\n.*duty 25 %/);
+  });
+  await step(`${source}: the entry points have correct types`, () => tool(folder, 'tsc'));
+  await step(`${source}: they share one copy of each class`, () => tool(folder, 'vitest', 'run'));
+  await step(`${source}: they bundle for a browser, and run without Node's globals`, async () => {
+    assert.equal(await runInBareContext(folder), 3_276_800);
+  });
+  await step(`${source}: a project from init passes its test, has correct types and starts`, () => {
+    tool(folder, 'pinwave', 'init', project);
+    run(project, 'npm', 'install', ...QUICK);
+    for (const script of ['test', 'typecheck', 'start']) run(project, 'npm', 'run', script);
+  });
+}
+
+try {
+  const [{ filename }] = JSON.parse(
+    run(checkout, 'npm', 'pack', '--json', '--foreground-scripts=false', '--pack-destination', scratch),
+  );
+  const tarball = join(scratch, filename);
+  await step('publint', () => tool(checkout, 'publint', 'run', tarball, '--strict'));
+  await useFrom('pack', tarball);
+  await useFrom('git', `git+${pathToFileURL(snapshot())}`);
+  rmSync(scratch, { recursive: true });
+} catch (error) {
+  console.error(`${error instanceof Error ? error.message : error}\nThe files are kept in ${scratch}`);
+  process.exitCode = 1;
+}
