@@ -1,12 +1,12 @@
 // Writes the report of the public API to docs/api. With --check it only fails if that is stale.
-import { mkdirSync, readFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import process from 'node:process';
 import { Extractor, ExtractorConfig } from '@microsoft/api-extractor';
 import '../setup.mjs';
 
 const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
-const entries = Object.entries(exports).filter(([, { types }]) => types);
+const entries = Object.entries(exports).filter(([path, { types }]) => types && path !== './vitest');
 const check = process.argv.includes('--check');
 const quiet = { default: { logLevel: 'none' } };
 mkdirSync('docs/api', { recursive: true });
@@ -38,7 +38,19 @@ for (const [path, { types }] of entries) {
   });
   const messageCallback = (message) => (message.handled = message.messageId.startsWith('console-'));
   const { apiReportChanged, errorCount } = Extractor.invoke(config, { localBuild: !check, messageCallback });
-  const state = !apiReportChanged ? 'current' : check ? 'stale: run npm run api' : 'written';
+  tell(name, apiReportChanged);
+  if (errorCount > 0) process.exitCode = 1;
+}
+
+// API Extractor passes over module augmentations, and the matchers are nothing else.
+const [matchers] = /^declare module.*?^}$/ms.exec(readFileSync(exports['./vitest'].types, 'utf8'));
+const report = `## API Report File for "pinwave/vitest"\n\n\`\`\`ts\n${matchers}\n\`\`\`\n`;
+const file = 'docs/api/pinwave-vitest.api.md';
+tell('pinwave-vitest', !existsSync(file) || readFileSync(file, 'utf8') !== report);
+if (!check) writeFileSync(file, report);
+
+function tell(name, changed) {
+  const state = !changed ? 'current' : check ? 'stale: run npm run api' : 'written';
   process.stdout.write(`docs/api/${name}.api.md is ${state}\n`);
-  if (errorCount > 0 || (check && apiReportChanged)) process.exitCode = 1;
+  if (check && changed) process.exitCode = 1;
 }
