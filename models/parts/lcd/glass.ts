@@ -24,6 +24,9 @@ type ByCell = Readonly<Record<string, number>>;
 const GLANCE = ms(10);
 const SHADES = 1000;
 
+/** Rounding can leave a mean square a hair below 0. */
+const rootOf = (square: number) => Math.sqrt(Math.max(0, square));
+
 /** A passive multiplexed display. It knows only the voltages on its pins. */
 export class LcdGlass extends Module {
   readonly panel: Panel;
@@ -90,7 +93,7 @@ export class LcdGlass extends Module {
   /** Over a whole cycle if the pins carry waveforms, or else over the response time. */
   get rmsVolts(): ByCell {
     const response = this.#history.present();
-    return this.#byCell(response.cycleRms() ?? response.rms(this.now()));
+    return this.#byCell((response.cycleSquares() ?? response.stateAt(this.now()).squares).map(rootOf));
   }
 
   svg(): string {
@@ -107,14 +110,17 @@ export class LcdGlass extends Module {
   }
 
   #darkness(): number[] {
-    const rms = this.#history.present().rms(this.now());
-    return rms.map((volts) => this.#shade(volts));
+    const { squares } = this.#history.present().stateAt(this.now());
+    return squares.map((square) => this.#shade(square));
   }
 
   /** An S-curve between threshold and saturation. */
-  #shade(rms: number): number {
+  #shade(square: number): number {
     const { thresholdVolts, saturationVolts } = this.#settings;
-    const x = Math.min(1, Math.max(0, (rms - thresholdVolts) / (saturationVolts - thresholdVolts)));
+    const x = Math.min(
+      1,
+      Math.max(0, (rootOf(square) - thresholdVolts) / (saturationVolts - thresholdVolts)),
+    );
     return Math.round(x * x * (3 - 2 * x) * SHADES) / SHADES;
   }
 
@@ -131,10 +137,10 @@ export class LcdGlass extends Module {
   #look(): void {
     this.#textGlances.notify();
     this.#cellGlances.notify();
-    const seen = (rms: number) =>
-      this.#cellGlances.watched ? this.#shade(rms) : this.#shade(rms) >= READABLE;
-    const [lowest, highest] = this.#history.present().bounds(this.now());
-    if (lowest.some((rms, n) => seen(rms) !== seen(highest[n]))) this.#wake();
+    const seen = (square: number) =>
+      this.#cellGlances.watched ? this.#shade(square) : this.#shade(square) >= READABLE;
+    const range = this.#history.present().range(this.now());
+    if (!range || range[0].some((square, n) => seen(square) !== seen(range[1][n]))) this.#wake();
   }
 
   #pinsFor(side: 'com' | 'seg'): Pin[] {

@@ -4,7 +4,7 @@ import { undriven, type Stretch } from './stretch';
 /** After this many response times, what is left of the past is below the precision of a number. */
 const MEMORY = 40;
 /** Bounds the memory under a fast drive. */
-const MOST_WAITING = 256;
+const MOST_WAITING = 4096;
 
 /** The recent drive of a glass. It is worked out only when somebody looks, and dropped once it cannot matter. */
 export class History {
@@ -33,7 +33,16 @@ export class History {
   }
 
   present(): Response {
-    return (this.response ??= new Response(this.physics, this.latest, this.solveWaiting()));
+    return (this.response ??= this.respond(this.latest, this.solveWaiting()));
+  }
+
+  private respond(stretch: Stretch, before: Response | undefined): Response {
+    const zeros = this.physics.cells.map(() => 0);
+    return new Response(
+      this.physics,
+      stretch,
+      before?.stateAt(stretch.start) ?? { volts: zeros, squares: zeros },
+    );
   }
 
   private forget(horizon: number): void {
@@ -45,7 +54,7 @@ export class History {
   }
 
   private solveWaiting(): Response | undefined {
-    for (const stretch of this.waiting) this.solved = new Response(this.physics, stretch, this.solved);
+    for (const stretch of this.waiting) this.solved = this.respond(stretch, this.solved);
     this.waiting = [];
     return this.solved;
   }

@@ -1,5 +1,5 @@
 import { Divider, ms, type Alarm, type Clock, type Pin, type Scope, type Waveform } from 'pinwave';
-import { isWaveform, undriven, type Rhythm, type Source, type Stretch } from './stretch';
+import { isWaveform, type Rhythm, type Source, type Stretch } from './stretch';
 
 /** A slower cycle is followed step by step, because half of it can already count as d.c. */
 const LONGEST_CYCLE = ms(200);
@@ -25,19 +25,17 @@ export class LineWatcher {
   private readonly sources: Source[];
   private readonly alarms = new Map<Clock, Alarm>();
   private readonly disturb: () => void;
-  private latest: Stretch;
 
   constructor(
     private readonly owner: Scope,
     pins: readonly Pin[],
     begun: (stretch: Stretch) => void,
   ) {
-    this.latest = undriven(pins.length);
-    this.sources = [...this.latest.sources];
+    this.sources = pins.map(() => undefined);
     // A signal gathers all the lines that change in one delta cycle. Tracers pass over one that holds objects.
     const changes = owner.signal('changes', {});
     this.disturb = () => changes.write({});
-    owner.on(changes.value$, () => begun((this.latest = this.cut())));
+    owner.on(changes.value$, () => begun(this.cut()));
     pins.forEach((pin, line) =>
       owner.on(pin.source$, (source) => {
         this.sources[line] = source;
@@ -50,13 +48,7 @@ export class LineWatcher {
     const start = this.owner.now();
     const rhythm = this.findRhythm(start);
     const sources = rhythm ? this.sources.slice() : this.sources.map((source) => this.stepOf(source));
-    return { start, sources, rhythm, countBefore: this.countBefore(start) };
-  }
-
-  private countBefore(now: number): number {
-    const { start, rhythm, countBefore } = this.latest;
-    if (start === now) return countBefore;
-    return rhythm ? rhythm.clock.count - Number(rhythm.clock.ticksNow) : 0;
+    return { start, sources, rhythm };
   }
 
   private findRhythm(now: number): Rhythm | undefined {
@@ -73,7 +65,7 @@ export class LineWatcher {
     const firstTick = clock.timeOf(firstCount + 1) - period;
     if (period * steps.length > LONGEST_CYCLE || firstTick > now + 1) return undefined;
     this.alarmOf(clock).cancel();
-    return { clock, steps: steps.length, period, firstCount, firstTick };
+    return { steps: steps.length, period, firstCount, firstTick };
   }
 
   /** The drive in force, which holds until its clock's next tick. */

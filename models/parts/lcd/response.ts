@@ -1,6 +1,7 @@
 import type { Duration, Time } from 'pinwave';
-import { chargingLoss, loadedRms, voltsAcross, type Crossing } from './load';
-import { drivesAt, type Stretch } from './stretch';
+import type { Crossing } from './load';
+import { Settling } from './settling';
+import { drivesAt, type Rhythm, type Stretch } from './stretch';
 
 export interface Physics {
   readonly cells: readonly Crossing[];
@@ -8,119 +9,161 @@ export interface Physics {
   readonly responseTime: Duration;
 }
 
-/**
- * What the liquid crystal has felt, through a low-pass with its response time: the square of each cell's unloaded
- * voltage, and then for each cell the loss to charging. Both are linear in the drive, so they have a closed form.
- */
-type State = readonly number[];
+export interface State {
+  readonly volts: readonly number[];
+  /** What the liquid crystal has felt: V² through a low-pass with its response time. */
+  readonly squares: readonly number[];
+}
 
-const between = (from: State, to: State, left: number): State =>
-  to.map((end, i) => end + (from[i] - end) * left);
+interface Slot {
+  readonly start: Time;
+  readonly settling: Settling;
+  /** As it begins. */
+  readonly squares: readonly number[];
+}
 
-/** The cells during one stretch: a state that repeats with the drive, plus a difference that dies away. */
+/** Slots that repeat for ever, and what is still to fade of the picture before, as it was when they began. */
+interface Cycle {
+  readonly period: Duration;
+  readonly slots: readonly Slot[];
+  readonly afterglow: readonly number[];
+}
+
+type Range = [lowest: number[], highest: number[]];
+
+/** The voltages repeat once a cycle brings them back to within this, or after so many slots at the latest. */
+const SAME_VOLTS = 1e-7;
+const MOST_SLOTS = 10_000;
+
+/** The cells during one stretch: slot by slot until their voltages repeat, and in closed form from then on. */
 export class Response {
-  /** For each step of the drive: the cells' volts, the state that they lead to, and the state as the step begins. */
-  private readonly volts: number[][];
-  private readonly targets: State[];
-  private readonly orbit: State[];
-  private readonly difference: State;
-  private extremes: { lowest: State; highest: State } | undefined = undefined;
+  /** The slot under way is the last, and a cycle's worth before it is kept. */
+  private readonly recent: Slot[];
+  private ticks = 0;
+  private cycle: Cycle | undefined = undefined;
+  private ripple: Range | undefined = undefined;
 
-  /** Without a response before it, it starts from clear cells. */
   constructor(
     private readonly physics: Physics,
-    readonly stretch: Stretch,
-    before?: Response,
+    private readonly stretch: Stretch,
+    private readonly initial: State,
   ) {
-    const { start, sources, rhythm, countBefore } = stretch;
-    const drives = Array.from({ length: rhythm?.steps ?? 1 }, (_, step) => drivesAt(sources, step));
-    this.volts = drives.map((lines) => voltsAcross(physics.cells, lines));
-    const zeros = physics.cells.map(() => 0);
-    this.targets = this.volts.map((cells) => cells.map((volts) => volts * volts).concat(zeros));
-    const jump = (step: number, from: readonly number[]) => {
-      const losses = chargingLoss(physics.cells, physics.cellFarads, drives[step], from, this.volts[step]);
-      return zeros.concat(losses.map((loss) => loss / physics.responseTime));
-    };
-    this.orbit = rhythm
-      ? this.findOrbit(drives.map((_, step) => jump(step, this.volts.at(step - 1) ?? zeros)))
-      : this.targets;
-
-    const count = rhythm?.firstCount ?? 0;
-    const carried = before?.stateAt(start, countBefore);
-    const entry = jump(count % drives.length, before?.volts[countBefore % before.volts.length] ?? zeros);
-    this.difference = this.orbitAt(start, count).map((value, i) => (carried?.[i] ?? 0) + entry[i] - value);
+    this.recent = [this.begin(stretch.start, initial)];
   }
 
-  /** The RMS that each cell has felt, ripple included. */
-  rms(now: Time): number[] {
-    const state = this.stateAt(now, this.stretch.rhythm?.clock.count ?? 0);
-    return this.rmsOf(state, state);
+  /** Time must not go back from one call to the next. */
+  stateAt(time: Time): State {
+    const { rhythm } = this.stretch;
+    while (rhythm && !this.cycle && this.nextTick(rhythm) <= time) this.step(rhythm);
+    if (!this.cycle) return this.within(this.present, time - this.present.start);
+    const { period, slots, afterglow } = this.cycle;
+    const elapsed = time - slots[0].start;
+    const count = Math.floor(elapsed / period);
+    const { volts, squares } = this.within(
+      slots[count % slots.length],
+      Math.max(0, elapsed - count * period),
+    );
+    const left = this.decay(elapsed);
+    return { volts, squares: squares.map((square, n) => square + afterglow[n] * left) };
   }
 
-  /** The RMS over a whole cycle of the drive, if it has one. */
-  cycleRms(): number[] | undefined {
-    if (!this.stretch.rhythm) return undefined;
-    const { orbit, targets } = this;
-    const slots = this.stretch.rhythm.period / this.physics.responseTime;
-    const means = orbit.map((state, step) => between(state, targets[step], -Math.expm1(-slots) / slots));
-    const mean = means[0].map((_, i) => means.reduce((sum, state) => sum + state[i], 0) / means.length);
-    return this.rmsOf(mean, mean);
+  /** The mean squares over the cycle that the drive settles into, if it has one. */
+  cycleSquares(): number[] | undefined {
+    const { rhythm } = this.stretch;
+    if (!rhythm) return undefined;
+    const ahead = this.cycle ? this : new Response(this.physics, this.stretch, this.initial);
+    while (!ahead.cycle) ahead.step(rhythm);
+    const areas = ahead.cycle.slots.map(({ settling }) => settling.squaresOver(rhythm.period, 0));
+    return areas[0].map(
+      (_, n) => areas.reduce((sum, area) => sum + area[n], 0) / rhythm.period / areas.length,
+    );
   }
 
-  /** What each cell's RMS stays between from now on. */
-  bounds(now: Time): [lowest: number[], highest: number[]] {
-    const { lowest, highest } = (this.extremes ??= this.findExtremes());
-    const left = this.decay(now - this.stretch.start);
-    const low = lowest.map((value, i) => value + Math.min(0, this.difference[i] * left));
-    const high = highest.map((value, i) => value + Math.max(0, this.difference[i] * left));
-    return [this.rmsOf(low, high), this.rmsOf(high, low)];
+  /** What each cell's square stays between from now on; undefined while that is not known. */
+  range(now: Time): Range | undefined {
+    const { squares } = this.stateAt(now);
+    if (!this.stretch.rhythm) {
+      const { start, settling } = this.present;
+      return this.rangeOf(squares, settling, now - start, Infinity);
+    }
+    if (!this.cycle) return undefined;
+    const { slots, afterglow } = this.cycle;
+    const [lowest, highest] = (this.ripple ??= this.rippleOf(this.cycle));
+    const left = this.decay(now - slots[0].start);
+    return [
+      lowest.map((square, n) => square + Math.min(0, afterglow[n] * left)),
+      highest.map((square, n) => square + Math.max(0, afterglow[n] * left)),
+    ];
   }
 
-  private rmsOf(squares: State, losses: State): number[] {
-    const { cells } = this.physics;
-    return cells.map((_, n) => loadedRms(squares[n], losses[cells.length + n]));
+  private get present(): Slot {
+    return this.recent[this.recent.length - 1];
   }
 
   private decay(time: Duration): number {
     return Math.exp(-time / this.physics.responseTime);
   }
 
-  private get decayOfStep(): number {
-    return this.decay(this.stretch.rhythm?.period ?? 0);
+  private nextTick({ firstTick, period }: Rhythm): Time {
+    return firstTick + (this.ticks + 1) * period;
   }
 
-  private stateAt(time: Time, count: number): State {
-    const left = this.decay(time - this.stretch.start);
-    return this.orbitAt(time, count).map((value, i) => value + this.difference[i] * left);
+  private begin(start: Time, { volts, squares }: State): Slot {
+    const { cells, cellFarads } = this.physics;
+    const { sources, rhythm } = this.stretch;
+    const drives = drivesAt(sources, (rhythm?.firstCount ?? 0) + this.ticks);
+    return { start, squares, settling: new Settling(cells, cellFarads, drives, volts) };
   }
 
-  private orbitAt(time: Time, count: number): State {
-    const { rhythm } = this.stretch;
-    if (!rhythm) return this.orbit[0];
-    const step = count % rhythm.steps;
-    const elapsed = time - rhythm.firstTick - (count - rhythm.firstCount) * rhythm.period;
-    return between(this.orbit[step], this.targets[step], this.decay(elapsed));
-  }
-
-  /** One cycle from nothing gives the first term of a geometric series, whose sum is where every cycle starts. */
-  private findOrbit(jumps: readonly State[]): State[] {
-    const { targets, decayOfStep } = this;
-    const next = (state: State, step: number): State => {
-      const [target, jump] = [targets[step], jumps[(step + 1) % jumps.length]];
-      return target.map((end, i) => end + (state[i] - end) * decayOfStep + jump[i]);
+  private within({ settling, squares }: Slot, elapsed: Duration): State {
+    const rate = 1 / this.physics.responseTime;
+    const left = this.decay(elapsed);
+    return {
+      volts: settling.voltsAfter(elapsed),
+      squares: settling.squaresOver(elapsed, rate).map((area, n) => squares[n] * left + area * rate),
     };
-    const nothing: State = targets[0].map(() => 0);
-    const cycle = targets.reduce((state, _, step) => next(state, step), nothing);
-    const forgotten = 1 - decayOfStep ** targets.length;
-    const orbit: State[] = [cycle.map((value) => value / forgotten)];
-    while (orbit.length < targets.length) orbit.push(next(orbit[orbit.length - 1], orbit.length - 1));
-    return orbit;
   }
 
-  private findExtremes(): { lowest: State; highest: State } {
-    const ends = this.orbit.map((state, step) => between(state, this.targets[step], this.decayOfStep));
-    const over = (pick: (a: number, b: number) => number) =>
-      [...this.orbit, ...ends].reduce((best, state) => best.map((value, i) => pick(value, state[i])));
-    return { lowest: over(Math.min), highest: over(Math.max) };
+  private step(rhythm: Rhythm): void {
+    const { recent, present } = this;
+    const end = this.nextTick(rhythm);
+    const state = this.within(present, Math.max(0, end - present.start));
+    const same = (volts: number, n: number) => Math.abs(volts - recent[0].settling.initial[n]) < SAME_VOLTS;
+    // The first slot is only part of one, so it cannot belong to the cycle.
+    if (++this.ticks > rhythm.steps && (state.volts.every(same) || this.ticks > MOST_SLOTS)) {
+      this.cycle = this.closeCycle(rhythm.period, state);
+    } else if (recent.push(this.begin(end, state)) > rhythm.steps) recent.shift();
+  }
+
+  /** Each cycle shrinks the afterglow by the same factor, so the change over one cycle tells its size. */
+  private closeCycle(period: Duration, end: State): Cycle {
+    const { recent } = this;
+    const faded = 1 - this.decay(period * recent.length);
+    const afterglow = recent[0].squares.map((square, n) => (square - end.squares[n]) / faded);
+    const slots = recent.map((slot, k) => {
+      const left = this.decay(k * period);
+      return { ...slot, squares: slot.squares.map((square, n) => square - afterglow[n] * left) };
+    });
+    return { period, slots, afterglow };
+  }
+
+  private rippleOf({ slots, period }: Cycle): Range {
+    return slots
+      .map(({ squares, settling }) => this.rangeOf(squares, settling, 0, period))
+      .reduce(([lowest, highest], [low, high]) => [
+        lowest.map((square, n) => Math.min(square, low[n])),
+        highest.map((square, n) => Math.max(square, high[n])),
+      ]);
+  }
+
+  /** Without the load a square heads straight for its final value. The load can move it only so far from that. */
+  private rangeOf(squares: readonly number[], settling: Settling, from: Duration, length: Duration): Range {
+    const left = this.decay(length);
+    const ends = settling.final.map((volts, n) => volts * volts * (1 - left) + squares[n] * left);
+    const strays = settling.strayAfter(from).map((area) => area / this.physics.responseTime);
+    return [
+      squares.map((square, n) => Math.min(square, ends[n]) - strays[n]),
+      squares.map((square, n) => Math.max(square, ends[n]) + strays[n]),
+    ];
   }
 }

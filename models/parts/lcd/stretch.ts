@@ -1,11 +1,10 @@
-import type { Clock, Drive, Duration, Time, Waveform } from 'pinwave';
+import type { Drive, Duration, Time, Waveform } from 'pinwave';
 import type { Drives } from './load';
 
 export type Source = Drive | Waveform | undefined;
 
 /** The steady beat that all the waveforms of a stretch share, as it was when the stretch began. */
 export interface Rhythm {
-  readonly clock: Clock;
   readonly steps: number;
   readonly period: Duration;
   readonly firstCount: number;
@@ -18,15 +17,12 @@ export interface Stretch {
   readonly start: Time;
   readonly sources: readonly Source[];
   readonly rhythm: Rhythm | undefined;
-  /** The count that the clock of the stretch before this one had reached just before the start. */
-  readonly countBefore: number;
 }
 
 export const undriven = (lines: number): Stretch => ({
   start: 0,
   sources: Array<Source>(lines).fill(undefined),
   rhythm: undefined,
-  countBefore: 0,
 });
 
 export const isWaveform = (source: Source): source is Waveform => source !== undefined && 'steps' in source;
