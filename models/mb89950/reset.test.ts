@@ -32,6 +32,13 @@ describe('power-on', () => {
     ]);
   });
 
+  test('while RST outlasts the wait, the UART takes nothing from SI', async () => {
+    const chip = script({ 20: 'SSD?', 30: 'TBTC?' });
+    chip.drive('RST', 0, { 500: 'z' });
+    chip.drive('P43', 1, { 100: 0, 104: 1 });
+    expect(await chip.reads()).toEqual([0x22, 0xf4]);
+  });
+
   test('without the reset output, RST is only an input behind 50 kΩ', async () => {
     const { sim, mcu } = bench('', { resetOutput: false });
     sim.connect(mcu.pins.RST, pullDown(200_000));

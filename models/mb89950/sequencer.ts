@@ -33,7 +33,7 @@ export class Sequencer extends Module {
   /** `mode` without its delta cycle of delay. */
   private state: Mode = 'off';
   private standby: 'sleep' | 'stop' = 'sleep';
-  /** A reset that included the wait leaves the timebase's flag as the wait has set it. */
+  /** A reset that included the wait has clocked only the timebase, whose flag stays as the wait has set it. */
   private waited = false;
   private readonly waitEnd: Alarm;
   private readonly pulseEnd: Alarm;
@@ -150,7 +150,8 @@ export class Sequencer extends Module {
       this.wiring.rst.level === 0
     )
       return;
-    if (!this.waited) this.wiring.resetPeripherals();
+    if (this.waited) this.startClocks();
+    else this.wiring.resetPeripherals();
     this.enter('run');
     this.wiring.cpu.boot();
   }
@@ -162,9 +163,9 @@ export class Sequencer extends Module {
 
   private finishWait(): void {
     this.waited = true;
+    if (this.state === 'reset') return this.releaseReset();
     this.startClocks();
-    if (this.state === 'reset') this.releaseReset();
-    else this.wake();
+    this.wake();
   }
 
   private startClocks(): void {
