@@ -67,15 +67,7 @@ async function runInBareContext(folder: string): Promise<unknown> {
   });
   assert.deepEqual(warnings, []);
   // A page has these too. `process`, `require` and `Buffer` are absent.
-  const globals = {
-    TextDecoder,
-    TextEncoder,
-    URL,
-    structuredClone,
-    queueMicrotask,
-    setTimeout,
-    clearTimeout,
-  };
+  const globals = { TextDecoder, TextEncoder, URL, structuredClone, MessageChannel, queueMicrotask };
   const code = outputFiles[0].text.replaceAll('import.meta.url', '"file:///page.js"');
   return runInNewContext(`(async () => { ${code}; return globalThis.period; })()`, globals);
 }
