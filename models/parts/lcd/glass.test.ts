@@ -1,5 +1,5 @@
-import { ms, seconds } from 'pinwave';
-import { LcdGlass, Resistor, sevenSegmentPanel } from 'pinwave/parts';
+import { ms, parseVcd, recordVcd, seconds, Simulation } from 'pinwave';
+import { LcdGlass, Resistor, sevenSegmentPanel, VcdPlayback } from 'pinwave/parts';
 import { describe, expect, test } from 'vitest';
 import { bench } from '../../mb89950/test-bench';
 import { glassBench } from './test-kit';
@@ -70,6 +70,24 @@ describe('on the MB89950', () => {
     expect(contrasts[0]).toBeCloseTo(Math.sqrt(3), 1);
     expect(contrasts).toEqual(contrasts.toSorted((a, b) => b - a));
     expect(contrasts[3]).toBeLessThan(1.5);
+  });
+
+  test('a VCD of the pins, played back, shows the same cells', async () => {
+    const options = { thresholdVolts: 0, saturationVolts: 5, cellFarads: 0 };
+    const { sim, mcu, glass } = onChip({ lcdr: 0x2f, bytes: [0x3d], glass: options });
+    const pins = [...mcu.com, ...mcu.seg.slice(0, 2)];
+    let text = '';
+    const recording = recordVcd(sim, (piece) => (text += piece), { only: pins });
+    await sim.run(ms(200));
+    recording.close();
+
+    const replay = new Simulation();
+    const channels = Object.fromEntries(pins.map(({ name }) => [name, name]));
+    const playback = new VcdPlayback(replay, 'playback', { vcd: parseVcd(text), channels });
+    const copy = new LcdGlass(replay, 'glass', ONE_DIGIT, options);
+    replay.connectBus(Object.values(playback.pins), [...copy.com, ...copy.seg]);
+    await replay.run(ms(200));
+    expect([copy.text, copy.cells]).toEqual(['5', glass.cells]);
   });
 
   test('stop mode with the display on puts lasting d.c. on it', async () => {

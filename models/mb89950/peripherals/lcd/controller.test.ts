@@ -1,5 +1,5 @@
 import { MHz, ms, parseVcd, pullUp, recordVcd, us } from 'pinwave';
-import { Potentiometer, Resistor } from 'pinwave/parts';
+import { Capacitor, Potentiometer, Resistor } from 'pinwave/parts';
 import { describe, expect, test } from 'vitest';
 import { bench } from '../../test-bench';
 
@@ -152,6 +152,16 @@ describe('bias', () => {
       });
     };
     expect(levels((await display(0x0f, { wire })).mcu)).toEqual([5, 4, 1]);
+  });
+
+  test('capacitors on the bias pins leave the levels as they are', async () => {
+    const wire = ({ sim, mcu }) => {
+      for (const pin of [mcu.pins.P32, mcu.pins.P33]) {
+        const { a, b } = new Capacitor(sim, `c${pin.name}`, { farads: 100e-9 }).pins;
+        sim.connectBus([a, b], [pin, sim.ground]);
+      }
+    };
+    expect(levels((await display(0x2f, { wire })).mcu)).toEqual([5, 3.333, 1.667]);
   });
 
   test('without any divider the levels drift to V3', async () => {
