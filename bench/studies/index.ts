@@ -33,7 +33,7 @@ export async function runStudies(): Promise<void> {
     const best = trials.findLast(({ intact }) => intact);
     const failed = trials.find(({ intact }) => !intact);
     const highest = best ? `${Math.round(best.baud)} baud` : 'none';
-    const next = failed ? `${failed.lost} lost at ${Math.round(failed.baud)} baud` : "the UART's highest";
+    const next = failed ? `${failed.lost} lost at ${Math.round(failed.baud)} baud` : 'the highest tried';
     console.log(
       `  ${`A handler of ${trials[0].handlerCycles} cycles`.padEnd(36)}${highest.padEnd(24)}${next}`,
     );

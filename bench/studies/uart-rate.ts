@@ -58,7 +58,7 @@ async function receive(
   return { baud, frameCycles, handlerCycles: latency.handler.cycles.max, lost: latency.lost, intact };
 }
 
-/** Sends 64 bytes back to back at nine of the UART's rates, up to its highest. */
+/** Sends 64 bytes back to back at nine of the UART's rates. */
 export async function uartRates(rounds: number): Promise<UartTrial[]> {
   const trials: UartTrial[] = [];
   for (const setting of SETTINGS) trials.push(await receive(setting, rounds));

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { findWorstLatency, ms, Simulation, us, watchLatency } from 'pinwave';
 import { MB89950 } from 'pinwave/mb89950';
+import { Capacitor } from 'pinwave/parts';
 import { program } from '../../../models/mb89950/test-bench';
 
 const SETUP = 'MOV EIC,#30H\nMOV ILR1,#0F7H\nSETI';
@@ -27,10 +28,23 @@ test('the worst case is just after DIVU begins, and can be replayed', async () =
   expect(latency.worst.explanation).toBe(worst.explanation);
 });
 
+test('a capacitor that delays the edge hides neither end of the range', async () => {
+  const chip = boardOf(`${SETUP}\n${LOOP}`);
+  const board = (sim) => {
+    const { a, b } = new Capacitor(sim, 'filter', { farads: 100e-9 }).pins;
+    sim.connect(chip(sim).pins.P42, a);
+    sim.connect(sim.ground, b);
+  };
+  const { cycles, max, worst } = await findWorstLatency(board, options);
+  expect([cycles.min, cycles.max, max]).toEqual([9, 30, us(24) - 1]);
+  // 1 Ω and 100 nF reach 0.6 of the supply after 100 ns × ln 2.5.
+  expect(worst.timeNs - worst.edgeNs).toBe(92);
+});
+
 test("a timer's requests are not taken for the edge's", async () => {
   const timer = 'MOV COMR,#63\nMOV CNTR,#09H\nMOV EIC,#50H\nMOV ILR1,#0D7H\nSETI';
   const board = boardOf(`${timer}\n${LOOP}\nonPWM: CLRB CNTR:2\nRETI`);
-  const found = await findWorstLatency(board, { ...options, edge: 'fall', window: us(200) });
+  const found = await findWorstLatency(board, { ...options, edge: 'fall', window: us(80) });
   expect(found.interrupt).toBe('INT1');
   expect(found.cycles.max).toBe(30);
 });
@@ -39,6 +53,7 @@ test.each([
   [SETUP, { edge: 'fall' }, 'The fall of P42 at 100 µs raises no interrupt request in mcu within 1 s'],
   [`${SETUP}\nCLRI`, { within: ms(1) }, /handler does not run within 1 ms[^]*masked section/],
   [`${SETUP}\nCLRI\npoll: CLRB EIC:7\nJMP poll`, { within: ms(1) }, 'withdrawn'],
+  [SETUP, { from: 1 }, 'The chip is in reset at that time'],
   [SETUP, { pin: 'P99' }, 'There is no pin P99 on mcu'],
   [SETUP, { edge: 'up' }, "'rise' or 'fall', not up"],
   [SETUP, { window: 0 }, "'window' must be more than 0"],

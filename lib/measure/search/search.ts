@@ -3,7 +3,7 @@ import { checkDuration, ms, seconds, type Duration, type Time } from '../../kern
 import type { Board } from '../../net/simulation';
 import { TimingSamples, type Timing } from '../distribution';
 import { isWorse, type InterruptRequest } from '../request';
-import { edgeTimes, interruptRaised, runTrial, type Stimulus, type Trial } from './trials';
+import { edgeTimes, requestRaised, runTrial, type Stimulus, type Trial } from './trials';
 
 export interface SearchOptions {
   /** A pin of the chip, such as `P42`, or `mcu.P42` where there are several chips. */
@@ -48,8 +48,11 @@ export async function planSearch(board: Board, options: SearchOptions): Promise<
     throw new PinwaveError(`The option 'edge' must be 'rise' or 'fall', not ${String(edge)}`);
   }
   const stimulus = { pin, edge, within, seed };
-  const interrupt = await interruptRaised(board, stimulus, from);
-  return { stimulus, interrupt, times: await edgeTimes(board, stimulus, from, window) };
+  const first = await requestRaised(board, stimulus, from);
+  // A capacitor on the pin delays every edge alike. A clocked input does not, and samples at the cycle edges.
+  const isSteady = first.lag === 0 || (await requestRaised(board, stimulus, from + 1)).lag === first.lag;
+  const times = await edgeTimes(board, stimulus, { from, window, lag: isSteady ? first.lag : 0 });
+  return { stimulus, interrupt: first.interrupt, times };
 }
 
 /** Sums up trials, which must come in the order of their times. */

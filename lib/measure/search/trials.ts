@@ -4,7 +4,7 @@ import { formatTime, type Duration, type Time } from '../../kernel/time';
 import { Module } from '../../net/module';
 import type { Pin } from '../../net/pin';
 import { Simulation, type Board } from '../../net/simulation';
-import { isChip, type Chip } from '../chip';
+import { isChip, type Chip, type PowerMode } from '../chip';
 import { watchLatency } from '../latency';
 import type { InterruptRequest } from '../request';
 
@@ -46,34 +46,55 @@ async function prepare(board: Board, stimulus: Stimulus, at?: Time) {
   const { chip, pin } = findPin(sim, stimulus.pin);
   const [idle, active] = stimulus.edge === 'rise' ? ([0, 1] as const) : ([1, 0] as const);
   sim.drive(pin, idle);
-  if (at !== undefined) sim.timer(() => sim.drive(pin, active)).at(at);
-  const runTo = (time: Time) => sim.run(Math.max(0, time - sim.now()));
-  return { sim, chip, runTo };
+  let modeAtEdge: PowerMode | undefined;
+  const makeEdge = () => {
+    modeAtEdge = chip.mode.value;
+    sim.drive(pin, active);
+  };
+  if (at !== undefined) sim.timer(makeEdge).at(at);
+
+  function noRequest(interrupt: string): PinwaveError {
+    const hint =
+      modeAtEdge === 'reset'
+        ? 'The chip is in reset at that time: start the window later.'
+        : 'Has the firmware chosen that edge and enabled its interrupt by then?';
+    const within = formatTime(stimulus.within);
+    return new PinwaveError(
+      `${describeEdge(stimulus, at ?? 0)} raises no ${interrupt} request in ${chip.path} within ${within}. ${hint}`,
+    );
+  }
+  return { sim, chip, noRequest, runTo: (time: Time) => sim.run(Math.max(0, time - sim.now())) };
 }
 
 const describeEdge = ({ edge, pin }: Stimulus, at: Time) => `The ${edge} of ${pin} at ${formatTime(at)}`;
 
-/** The window's start, each cycle edge in it, and the nanosecond after each, which just misses that edge. */
+/**
+ * The window's start, and the edges whose requests fall on a cycle edge or just miss it by a nanosecond.
+ * `lag` is how long an edge takes to become a request.
+ */
 export async function edgeTimes(
   board: Board,
   stimulus: Stimulus,
-  from: Time,
-  window: Duration,
+  { from, window, lag }: { from: Time; window: Duration; lag: Duration },
 ): Promise<Time[]> {
   const { sim, chip, runTo } = await prepare(board, stimulus);
   const times = new Set([from]);
-  await runTo(from - 1);
+  await runTo(from + lag - 1);
   sim.on(chip.clocks.cycle.rise$, () => {
-    times.add(sim.now()).add(sim.now() + 1);
+    times.add(sim.now() - lag).add(sim.now() - lag + 1);
     if (times.size <= 2 * MOST_CYCLES + 1) return;
     throw new PinwaveError(`a window can hold at most ${MOST_CYCLES} instruction cycles; search it in parts`);
   });
-  await runTo(from + window - 1);
+  await runTo(from + lag + window - 1);
   return [...times].filter((time) => time < from + window);
 }
 
-/** The first request that comes with the edge and not without it. */
-export async function interruptRaised(board: Board, stimulus: Stimulus, at: Time): Promise<string> {
+/** The first request that comes with the edge and not without it, and how long after the edge. */
+export async function requestRaised(
+  board: Board,
+  stimulus: Stimulus,
+  at: Time,
+): Promise<{ interrupt: string; lag: Duration }> {
   const [withEdge, without] = [await prepare(board, stimulus, at), await prepare(board, stimulus)].map(
     (bench) => {
       const requests: [Time, string][] = [];
@@ -88,16 +109,9 @@ export async function interruptRaised(board: Board, stimulus: Stimulus, at: Time
     for (const { runTo } of [withEdge, without]) await runTo(at + reach);
     const usual = new Set(without.requests.splice(0).map(String));
     const raised = withEdge.requests.splice(0).find((request) => !usual.has(String(request)));
-    if (raised) return raised[1];
-    if (reach === stimulus.within) throw noRequest(withEdge.chip, stimulus, at, 'interrupt');
+    if (raised) return { interrupt: raised[1], lag: raised[0] - at };
+    if (reach === stimulus.within) throw withEdge.noRequest('interrupt');
   }
-}
-
-function noRequest(chip: Chip, stimulus: Stimulus, at: Time, interrupt: string): PinwaveError {
-  return new PinwaveError(
-    `${describeEdge(stimulus, at)} raises no ${interrupt} request in ${chip.path} within ${formatTime(stimulus.within)}.` +
-      ' Has the firmware chosen that edge and enabled its interrupt by then?',
-  );
 }
 
 export async function runTrial(
@@ -106,7 +120,7 @@ export async function runTrial(
   interrupt: string,
   at: Time,
 ): Promise<Trial> {
-  const { sim, chip, runTo } = await prepare(board, stimulus, at);
+  const { sim, chip, runTo, noRequest } = await prepare(board, stimulus, at);
   await runTo(at - 1);
   const latency = watchLatency(chip, interrupt);
   const { within } = stimulus;
@@ -114,7 +128,7 @@ export async function runTrial(
     return { timeNs: at, request: await sim.until(latency.request$, { within: at + within - sim.now() }) };
   } catch (error) {
     if (!(error instanceof WaitTimeout)) throw error;
-    if (!latency.worst && latency.withdrawn === 0) throw noRequest(chip, stimulus, at, interrupt);
+    if (!latency.worst && latency.withdrawn === 0) throw noRequest(interrupt);
     const why = latency.worst?.explanation ?? 'The request was withdrawn first, by the firmware or a reset';
     throw new PinwaveError(
       `${describeEdge(stimulus, at)} requests ${interrupt}, at level ${chip.interrupts[interrupt].level}, ` +
