@@ -6,6 +6,8 @@ import { addInitCommand } from './init';
 import { manifest } from './manifest';
 import { addRunCommand } from './run';
 import { escapeLines, printError, UsageError } from './terminal';
+import { addLatencyCommand } from './timing/latency';
+import { addProfileCommand } from './timing/profile';
 
 function createProgram(): Command {
   const program = new Command('pinwave')
@@ -14,6 +16,8 @@ function createProgram(): Command {
     .configureOutput({ outputError: (text, write) => write(escapeLines(text)) })
     .exitOverride();
   addRunCommand(program);
+  addLatencyCommand(program);
+  addProfileCommand(program);
   addAsmCommand(program);
   addDisasmCommand(program);
   addInitCommand(program);
