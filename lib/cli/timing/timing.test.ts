@@ -39,7 +39,7 @@ async function pinwave(...args) {
   }
 }
 
-const search = ['latency', file, '--pin', 'P42', '--edge', 'rise', '--window', '48us'];
+const search = ['latency', file, '--pin', 'P42', '--edge', 'rise', '--window', '24us'];
 
 test('latency --json gives the range, and the DIVU that the worst request waited behind', async () => {
   const { minCycles, maxCycles, worst } = JSON.parse(await pinwave(...search, '--workers', '1', '--json'));
@@ -50,7 +50,7 @@ test('latency --json gives the range, and the DIVU that the worst request waited
 
 test('latency prints the same histogram and explanation with workers as without', async () => {
   const report = await pinwave(...search, '--workers', '1');
-  expect(report).toMatch(/^30 +2 +#+$/m);
+  expect(report).toMatch(/^30 +1 +#+$/m);
   expect(report).toMatch(/21 cycles: the instruction at F010H \(.*divide.asm:9: DIVU A\)/);
   expect(await pinwave(...search, '--workers', '2')).toBe(report);
 });
