@@ -1,6 +1,7 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { defineConfig } from 'tsup';
+import { bundlePage, PAGE_BUNDLE } from './lib/workbench/server/page-bundle';
 
 const library = {
   index: 'lib/index.ts',
@@ -13,7 +14,7 @@ const workers = readdirSync('lib', { recursive: true, encoding: 'utf8' })
   .filter((file) => file.endsWith('.worker.ts'))
   .map((file) => [basename(file, '.ts'), join('lib', file)]);
 
-export default defineConfig({
+export default defineConfig(({ outDir = 'dist' }) => ({
   entry: { ...library, cli: 'lib/cli/main.ts', ...Object.fromEntries(workers) },
   dts: { entry: library },
   format: 'esm',
@@ -23,4 +24,7 @@ export default defineConfig({
   external: ['vitest'],
   removeNodeProtocol: false,
   clean: true,
-});
+  async onSuccess() {
+    writeFileSync(join(outDir, PAGE_BUNDLE), JSON.stringify(await bundlePage('lib/workbench/page/main.ts')));
+  },
+}));

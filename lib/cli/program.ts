@@ -8,6 +8,7 @@ import { addRunCommand } from './run';
 import { escapeLines, printError, UsageError } from './terminal';
 import { addLatencyCommand } from './timing/latency';
 import { addProfileCommand } from './timing/profile';
+import { addViewCommand } from './view';
 
 function createProgram(): Command {
   const program = new Command('pinwave')
@@ -16,6 +17,7 @@ function createProgram(): Command {
     .configureOutput({ outputError: (text, write) => write(escapeLines(text)) })
     .exitOverride();
   addRunCommand(program);
+  addViewCommand(program);
   addLatencyCommand(program);
   addProfileCommand(program);
   addAsmCommand(program);

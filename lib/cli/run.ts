@@ -23,12 +23,14 @@ import {
   repeatable,
   type Dump,
 } from './values';
+import { startReport } from './view/report';
 
 interface RunOptions extends ChipOptions, SimulationSetup {
   readonly for?: Duration;
   readonly until?: Address;
   readonly dump?: readonly Dump[];
   readonly vcd?: string;
+  readonly html?: string;
   readonly trace?: readonly string[];
   readonly json?: boolean;
   readonly uart?: boolean;
@@ -44,7 +46,8 @@ export function addRunCommand(program: Command): void {
     .option('--until <label|address>', 'stop before that instruction; fail if --for ends first', parsePlace)
     .option('--dump <address:length>', 'show memory at the end (repeatable)', repeatable(parseDump))
     .option('--vcd <file>', 'write the waveforms')
-    .option('--trace <paths>', 'only these pins, signals or modules go in the VCD', repeatable(parseList))
+    .option('--html <file>', 'write a report with the waveforms, displays and timing')
+    .option('--trace <paths>', 'the pins, signals or modules for --vcd and --html', repeatable(parseList))
     .option('--json', 'print one JSON object in place of the summary')
     .option('--uart', "join the chip's UART to standard input and output")
     .option('--baud <rate>', "the rate for --uart (default: the firmware's)", parseFrequency);
@@ -53,7 +56,7 @@ export function addRunCommand(program: Command): void {
 
 async function run(file: string, options: RunOptions): Promise<void> {
   if (options.baud && !options.uart) throw new UsageError('--baud needs --uart');
-  if (options.trace && !options.vcd) throw new UsageError('--trace needs --vcd');
+  if (options.trace && !options.vcd && !options.html) throw new UsageError('--trace needs --vcd or --html');
   const toStandardError: Write = (data) => process.stderr.write(data);
 
   await withOwnOutput(async (write) => {
@@ -78,7 +81,7 @@ async function simulate(file: string, options: RunOptions, writeUart: Write): Pr
     throw new PinwaveError(`${flag} needs a chip, and ${file} has none`);
   };
 
-  const { for: end = seconds(1), until, vcd } = options;
+  const { for: end = seconds(1), until, vcd, html } = options;
   const goal$ = until === undefined ? undefined : chipFor('--until').reaches(until);
   const ranges = (options.dump ?? []).map(({ place, length }) => ({
     address: addressOf(chipFor('--dump').firmware, place),
@@ -89,6 +92,7 @@ async function simulate(file: string, options: RunOptions, writeUart: Write): Pr
   const uart = options.uart
     ? new UartBridge(chipFor('--uart'), writeUart, { baud: options.baud, x0 })
     : undefined;
+  const report = html === undefined ? undefined : startReport(sim, chip, { ...options, file, files, html });
   const recording = vcd === undefined ? undefined : await startVcd(sim, chip, vcd, files, options.trace);
 
   let failure: string | undefined;
@@ -100,6 +104,7 @@ async function simulate(file: string, options: RunOptions, writeUart: Write): Pr
     uart?.close();
     recording?.close();
   }
+  await report?.(failure);
   const dumps = ranges.map(({ address, length }) => ({
     address,
     bytes: chipFor('--dump').dump(address, length),

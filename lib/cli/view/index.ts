@@ -1,0 +1,41 @@
+import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { InvalidArgumentError, type Command } from 'commander';
+import { PinwaveError } from 'pinwave';
+import { workerUrl } from '../../loader/worker-url';
+import { serve } from '../../workbench/server/server';
+import { Supervisor } from '../../workbench/server/supervisor';
+import { addChipOptions } from '../chip-options';
+import { print } from '../terminal';
+import { parseInteger } from '../values';
+import { entryOf, type ViewJob } from './source';
+
+export function addViewCommand(program: Command): void {
+  const command = program
+    .command('view')
+    .description('serve a workbench for firmware or a board, in the browser')
+    .argument('<file>', 'firmware (source or an image), a TypeScript board file, or its folder')
+    .option('--port <number>', 'where to serve, on 127.0.0.1 (default: any that is free)', parsePort)
+    .option('--seed <number>', 'what all randomness follows from (default: 1)', parseInteger);
+  addChipOptions(command).action(view);
+}
+
+function parsePort(text: string): number {
+  const port = parseInteger(text);
+  if (port >= 0 && port <= 65535) return port;
+  throw new InvalidArgumentError('A port is a number up to 65535.');
+}
+
+async function view(file: string, { port = 0, ...options }: ViewJob['options'] & { port?: number }) {
+  if (!existsSync(file)) throw new PinwaveError(`${file}: no such file`);
+  const job: ViewJob = { file: entryOf(file), options };
+  const supervisor = new Supervisor(workerUrl('view', import.meta.url), job, job.file);
+  try {
+    const server = await serve(supervisor, port);
+    print(`The workbench for ${file} is at ${server.url} (Ctrl-C ends it)`);
+    await Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]);
+    await server.close();
+  } finally {
+    supervisor.close();
+  }
+}

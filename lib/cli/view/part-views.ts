@@ -1,0 +1,64 @@
+import type { Scope } from 'pinwave';
+import * as parts from 'pinwave/parts';
+import { messageOf } from '../../kernel/errors';
+import type { PartControl, PartView } from '../../workbench';
+import { drawDigits, drawLed } from './drawings';
+
+/** A matrix tells its keys only when it is asked for one that it lacks. */
+function namesOf(matrix: parts.KeyMatrix): string[] {
+  try {
+    matrix.release('\0');
+    return [];
+  } catch (error) {
+    return messageOf(error).split("\0', only ")[1].split(' ');
+  }
+}
+
+const keysOf = (matrix: parts.KeyMatrix): PartControl[] =>
+  namesOf(matrix).map((key) => ({
+    kind: 'key',
+    label: key,
+    down: matrix.pressed.value.includes(key),
+    press: ['press', key],
+    release: ['release', key],
+  }));
+
+function inputView(part: Scope): PartView | undefined {
+  if (part instanceof parts.Button) {
+    const down = part.pressed.value;
+    return { controls: [{ kind: 'key', label: 'Press', down, press: ['press'], release: ['release'] }] };
+  }
+  if (part instanceof parts.Switch) {
+    return { controls: [{ kind: 'button', label: part.closed.value ? 'Closed' : 'Open', call: ['toggle'] }] };
+  }
+  if (part instanceof parts.KeyMatrix) return { controls: keysOf(part), columns: part.pins.columns.length };
+  if (part instanceof parts.Potentiometer) {
+    return {
+      controls: [{ kind: 'slider', label: 'Wiper', value: part.position, min: 0, max: 1, set: 'position' }],
+    };
+  }
+  if (part instanceof parts.RotaryEncoder) {
+    const turn = (label: string, detents: number): PartControl => ({
+      kind: 'button',
+      label,
+      call: ['turn', detents],
+    });
+    return {
+      text: `Detent ${part.position.value}`,
+      controls: [turn('Left', -1), turn('Right', 1)],
+      columns: 2,
+    };
+  }
+  return undefined;
+}
+
+/** How the parts that come with Pinwave look. */
+export function viewOf(part: Scope): PartView | undefined {
+  if (part instanceof parts.LcdGlass) return { svg: part.svg() };
+  if (part instanceof parts.Led) return { svg: drawLed(part.brightness.value) };
+  if (part instanceof parts.SevenSegmentLed) return { svg: drawDigits(part.brightness.value) };
+  if (part instanceof parts.UartTerminal) {
+    return { text: part.text, controls: [{ kind: 'line', label: 'Type a line to send', send: 'send' }] };
+  }
+  return inputView(part);
+}

@@ -1,0 +1,1 @@
+export type { PartControl, PartView } from './part-view';

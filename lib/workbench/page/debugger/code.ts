@@ -1,0 +1,112 @@
+import { computed, useSignal } from '@preact/signals';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import { hex } from '../../hex';
+import type { ListingRow } from '../../protocol';
+import { board, chip, live, running, send, state } from '../store';
+import { button, classes, div, option, select, span } from '../tags';
+import { entry, panel } from '../widgets';
+
+const ROW = 19;
+/** Only the rows near the window exist, since a listing can have tens of thousands. */
+const ROWS_DRAWN = 80;
+
+const listing = computed(() => board.value?.chips[chip.value]?.listing ?? []);
+const rowsByAddress = computed(() => new Map(listing.value.map(({ address }, index) => [address, index])));
+
+const setBreakpoint = (where: string, set: boolean) =>
+  send({ type: 'breakpoint', chip: chip.value, where, set });
+
+function coloured(text: string) {
+  const [, name, space, operation, rest, comment] =
+    /^([^\s;]*)(\s*)([^\s;]*)((?:"[^"]*"|'[^']*'|[^;])*)(.*)$/s.exec(text) ?? [];
+  return [span('symbol', name), space, span('operation', operation), rest, span('comment', comment)];
+}
+
+function rowOf({ text, line, address, heading }: ListingRow, pc: number, breakpoints: readonly number[]) {
+  if (heading) return div('row heading', text);
+  const isSet = address !== undefined && breakpoints.includes(address);
+  return div(
+    { class: classes('row', { current: address === pc }), 'aria-current': address === pc },
+    address === undefined
+      ? span('gutter')
+      : button(
+          {
+            class: 'gutter',
+            disabled: !live,
+            tabIndex: -1,
+            'aria-pressed': isSet,
+            'aria-label': `Breakpoint at ${hex(address)}`,
+            onClick: () => setBreakpoint(`0x${hex(address)}`, !isSet),
+          },
+          hex(address),
+        ),
+    span('line', line),
+    span('text', coloured(text)),
+  );
+}
+
+function chipChooser() {
+  const chips = board.value?.chips ?? [];
+  return (
+    chips.length > 1 &&
+    select(
+      {
+        'aria-label': 'Chip',
+        value: chip.value,
+        onChange: (event) => (chip.value = event.currentTarget.selectedIndex),
+      },
+      chips.map(({ path }, value) => option({ value }, path)),
+    )
+  );
+}
+
+export function Code() {
+  const { pc = 0, mode = '', breakpoints = [] } = state.value?.chips[chip.value] ?? {};
+  const rows = listing.value;
+  const current = rowsByAddress.value.get(pc);
+  const scroller = useRef<HTMLDivElement>(null);
+  const first = useSignal(0);
+  const shownOnce = useRef(false);
+
+  // While the board runs, the listing is the user's to scroll.
+  useLayoutEffect(() => {
+    const box = scroller.current;
+    if (!box || current === undefined || (running.value && shownOnce.current)) return;
+    shownOnce.current = true;
+    const top = current * ROW - box.scrollTop;
+    if (top < ROW || top > box.clientHeight - 2 * ROW)
+      box.scrollTop = (current + 0.5) * ROW - box.clientHeight / 2;
+  }, [current, running.value, rows]);
+
+  return panel(
+    'Code',
+    [
+      chipChooser(),
+      span('tag', `${mode} at ${hex(pc)}`),
+      live &&
+        breakpoints.map((address) =>
+          button(
+            {
+              class: 'tag stop',
+              title: 'Remove this breakpoint',
+              onClick: () => setBreakpoint(`0x${hex(address)}`, false),
+            },
+            `${hex(address)} ×`,
+          ),
+        ),
+      live && entry('Break at label', (where) => setBreakpoint(where, true)),
+    ],
+    div(
+      {
+        class: 'content listing',
+        ref: scroller,
+        onScroll: ({ currentTarget }) =>
+          (first.value = Math.max(0, Math.floor(currentTarget.scrollTop / ROW) - 8)),
+      },
+      div(
+        { style: { height: `${rows.length * ROW}px`, paddingTop: `${first.value * ROW}px` } },
+        rows.slice(first.value, first.value + ROWS_DRAWN).map((row) => rowOf(row, pc, breakpoints)),
+      ),
+    ),
+  );
+}

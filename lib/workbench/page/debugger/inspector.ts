@@ -1,0 +1,119 @@
+import { signal } from '@preact/signals';
+import { hex } from '../../hex';
+import type { ChipState, Watchpoint } from '../../protocol';
+import { board, chip, chipBefore, live, send, state } from '../store';
+import { button, classes, div, span } from '../tags';
+import { entry, panel, tabs } from '../widgets';
+
+const BYTES_PER_ROW = 8;
+const tab = signal<'CPU' | 'Peripherals' | 'Memory'>('CPU');
+
+const watch = (where: string, on: Watchpoint['on'], set: boolean) =>
+  send({ type: 'watchpoint', chip: chip.value, where, on, set });
+
+const marked = (name: string, now: number, before: number | undefined) =>
+  classes(name, { changed: before !== undefined && before !== now });
+
+function cpu(now: ChipState, before?: ChipState) {
+  const cells = now.cpu.map(({ name, value, bits }, n) =>
+    div(
+      { class: marked('cell', value, before?.cpu[n]?.value), role: 'group', 'aria-label': name },
+      span('name', name),
+      span('value', hex(value, bits)),
+    ),
+  );
+  const group = (name: string, fits: (bits: number) => boolean) =>
+    div(
+      `cells ${name}`,
+      cells.filter((_, n) => fits(now.cpu[n].bits)),
+    );
+  return [
+    group('words', (bits) => bits > 8),
+    group('flags', (bits) => bits < 8),
+    group('bytes', (bits) => bits === 8),
+  ];
+}
+
+function peripherals(now: ChipState, before?: ChipState) {
+  return board.value?.chips[chip.value].registers.map(({ name, address, about, fields }, n) => {
+    const [own, earlier] = [now.registers[n], before?.registers[n]];
+    return div(
+      { class: 'register', role: 'group', 'aria-label': name },
+      span({ class: 'name', title: `${hex(address, 8)}H: ${about}` }, name),
+      span(marked('value', own.value, earlier?.value), hex(own.value, 8)),
+      div(
+        'fields',
+        Object.entries(fields).map(([field, { about, width = 1 }], f) =>
+          span(
+            {
+              class: classes(marked('field', own.fields[f], earlier?.fields[f]), { zero: !own.fields[f] }),
+              title: about,
+            },
+            span('name', field),
+            width > 4 ? `${hex(own.fields[f], width)}H` : own.fields[f].toString(2).padStart(width, '0'),
+          ),
+        ),
+      ),
+    );
+  });
+}
+
+function memory({ memory: { start, bytes }, watchpoints }: ChipState, before?: ChipState) {
+  const earlier = before?.memory.start === start ? before.memory.bytes : [];
+  const byteAt = (offset: number) => {
+    const where = `0x${hex(start + offset)}`;
+    const watched = watchpoints.some(({ address, on }) => address === start + offset && on === 'write');
+    return button(
+      {
+        class: marked('byte', bytes[offset], earlier[offset]),
+        tabIndex: -1,
+        title: live ? `Stop on a write to ${where}` : where,
+        'aria-pressed': watched,
+        onClick: () => watch(where, 'write', !watched),
+      },
+      hex(bytes[offset], 8),
+    );
+  };
+  return Array.from({ length: bytes.length / BYTES_PER_ROW }, (_, row) => {
+    const first = row * BYTES_PER_ROW;
+    const own = bytes.slice(first, first + BYTES_PER_ROW);
+    const text = String.fromCharCode(...own).replace(/[^ -~]/g, '·');
+    return div(
+      'dump',
+      span('address', hex(start + first)),
+      own.map((_, n) => byteAt(first + n)),
+      span('address', text),
+    );
+  });
+}
+
+function tools({ watchpoints }: ChipState) {
+  return div(
+    'tools',
+    watchpoints.length > 0 &&
+      div(
+        'watchpoints',
+        watchpoints.map(({ name, on }) =>
+          button(
+            { class: 'tag stop', title: 'Remove this watchpoint', onClick: () => watch(name, on, false) },
+            `${on} ${name} ×`,
+          ),
+        ),
+      ),
+    tab.value === 'Memory' &&
+      entry('Show address', (where) => send({ type: 'memory', chip: chip.value, where })),
+    entry('Watch writes', (where) => watch(where, 'write', true)),
+    entry('Watch reads', (where) => watch(where, 'read', true)),
+  );
+}
+
+export function Inspector() {
+  const now = state.value?.chips[chip.value];
+  const content = { CPU: cpu, Peripherals: peripherals, Memory: memory }[tab.value];
+  return panel(
+    'State',
+    tabs(['CPU', 'Peripherals', 'Memory'] as const, tab.value, (name) => (tab.value = name)),
+    now && div({ class: 'content', key: tab.value }, content(now, chipBefore.value)),
+    now && live && tools(now),
+  );
+}

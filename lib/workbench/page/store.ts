@@ -1,0 +1,97 @@
+import { batch, computed, signal } from '@preact/signals';
+import type { BoardInfo, BoardState, ChipState, Command, Reply, Seen, Update } from '../protocol';
+import { Track } from '../track';
+
+const embedded = document.getElementById('report')?.textContent;
+/** In real milliseconds. */
+const FRAME = 30;
+const RETRY = 1000;
+const NOTICE_TIME = 5000;
+
+/** False in a report, which has no server. */
+export const live = !embedded;
+export const board = signal<BoardInfo | undefined>(undefined);
+export const state = signal<BoardState | undefined>(undefined);
+export const tracks = signal<readonly Track[]>([]);
+/** Why there is no board. */
+export const failure = signal<string | undefined>(undefined);
+export const notice = signal('');
+export const chip = signal(0);
+export const running = computed(() => state.value?.activity === 'running');
+
+/** The chips as they were at the time shown before this one, so that changes can be marked. */
+const earlierChips = signal<readonly ChipState[]>([]);
+export const chipBefore = computed<ChipState | undefined>(() => earlierChips.value[chip.value]);
+
+function apply(update: Update): void {
+  batch(() => {
+    const known = update.board ? [] : tracks.value;
+    if (update.board) {
+      board.value = update.board;
+      earlierChips.value = [];
+      if (chip.value >= update.board.chips.length) chip.value = 0;
+      document.title = `${update.board.name} · Pinwave`;
+    } else if (update.state?.time !== state.value?.time) earlierChips.value = state.value?.chips ?? [];
+    tracks.value = update.tracks.map((chunk) => {
+      const { id, kind, edition } = chunk;
+      const same = known.find((track) => track.id === id && track.edition === edition);
+      const track = same ?? new Track(id, kind, edition);
+      track.take(chunk);
+      return track;
+    });
+    state.value = update.state;
+    failure.value = update.failure;
+  });
+}
+
+async function post<Answer>(path: string, body: Seen | Command): Promise<Answer> {
+  const response = await fetch(path, { method: 'POST', body: JSON.stringify(body) });
+  if (!response.ok) throw new Error(await response.text());
+  return (await response.json()) as Answer;
+}
+
+const rest = (milliseconds: number) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+
+/** The page asks for news when it is ready for more, so a fast board never floods it. */
+export async function follow(): Promise<void> {
+  if (embedded) return apply(JSON.parse(embedded) as Update);
+  for (let seen: Seen = { tracks: [] }; ; await rest(FRAME)) {
+    try {
+      const update = await post<Update>('update', seen);
+      apply(update);
+      const behind = update.tracks.some(({ from, gaps, count }) => from + gaps.length < count);
+      const marks = tracks.value.map(({ mark }) => mark);
+      seen = { load: update.load, revision: behind ? undefined : update.revision, tracks: marks };
+    } catch {
+      failure.value = 'The server does not answer. This page goes on when pinwave view runs again.';
+      seen = { tracks: [] };
+      await rest(RETRY);
+    }
+  }
+}
+
+let noticeTimer: number | undefined;
+
+export function tell(text: string): void {
+  notice.value = text;
+  clearTimeout(noticeTimer);
+  noticeTimer = window.setTimeout(() => (notice.value = ''), NOTICE_TIME);
+}
+
+let lastCommand: Promise<unknown> = Promise.resolve();
+
+/** Commands keep their order, except those that call off a replay. A refusal is shown, and gives undefined. */
+export function send(command: Command): Promise<Reply | undefined> {
+  if (!live) return Promise.resolve(undefined);
+  const urgent = state.value?.activity === 'replaying' && ['pause', 'reset'].includes(command.type);
+  const done = (urgent ? Promise.resolve() : lastCommand)
+    .then(() => post<Reply>('command', command))
+    .catch((error: Error): Reply => ({ error: error.message }))
+    .then((reply) => {
+      if (reply.error === undefined) return reply;
+      tell(reply.error);
+      return undefined;
+    });
+  lastCommand = done;
+  return done;
+}

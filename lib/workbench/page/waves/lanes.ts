@@ -1,0 +1,92 @@
+import type { Sample, Track } from '../../track';
+import { formatSample } from '../format';
+import { extremes } from './extremes';
+import { pixelRuns, type Scale } from './runs';
+
+/** A colour of the theme, by the name of its CSS variable. */
+export type Palette = (name: string) => string;
+
+export interface Lane {
+  readonly pen: CanvasRenderingContext2D;
+  readonly colour: Palette;
+  readonly scale: Scale;
+  readonly top: number;
+  readonly bottom: number;
+}
+
+const INSET = 6;
+const TINTS = 6;
+const FIXED_TINTS = new Map(Object.entries({ run: 0, sleep: 1, stop: 2, stabilising: 3, reset: 4, off: 5 }));
+
+export const heightOf = ({ kind }: Track): number => (kind === 'volts' || kind === 'number' ? 50 : 28);
+
+function drawLogic(track: Track, { pen, colour, scale, top, bottom }: Lane): void {
+  const [high, low] = [top + INSET, bottom - INSET];
+  const [line, fill, unknown, floating] = ['logic', 'logic-fill', 'bad', 'warn'].map(colour);
+  for (const { left, right, first, last } of pixelRuns(track, scale)) {
+    const level = track.values[last];
+    const width = right - left;
+    if (level === 1 || level === 'x') {
+      pen.fillStyle = level === 1 ? fill : colour('bad-fill');
+      pen.fillRect(left, high, width, low - high);
+    }
+    pen.fillStyle = level === 'x' ? unknown : level === 'z' ? floating : line;
+    pen.fillRect(left, level === 1 ? high : level === 0 ? low - 1 : (high + low) >> 1, width, 1.5);
+    const isEdge = first < last || (first > 0 && track.times[first] >= scale.start);
+    if (isEdge && (left > 0 || first < last)) pen.fillRect(left, high, 1, low - high + 0.5);
+  }
+}
+
+function drawAnalog(track: Track, { pen, colour, scale, top, bottom }: Lane): void {
+  const { values, kind } = track;
+  const shown = extremes(track, track.indexAt(scale.start), track.indexAt(scale.start + scale.span));
+  const [least, most] = [Math.min(0, shown[0]), Math.max(kind === 'volts' ? 5 : 1, shown[1])];
+  const yOf = (value: number) =>
+    bottom - INSET - ((value - least) / (most - least)) * (bottom - top - 2 * INSET);
+  const [line, fill] = [colour('analog'), colour('analog-fill')];
+  for (const { left, right, first, last } of pixelRuns(track, scale)) {
+    const value = values[last];
+    if (typeof value === 'number') {
+      pen.fillStyle = fill;
+      pen.fillRect(left, yOf(value), right - left, yOf(0) - yOf(value));
+      pen.fillStyle = line;
+      pen.fillRect(left, yOf(value) - 0.75, right - left, 1.5);
+    }
+    const beganHere = track.times[first] >= scale.start + (left * scale.span) / scale.width;
+    const [lowest, highest] = extremes(track, beganHere ? first - 1 : first, last);
+    pen.fillStyle = line;
+    if (highest > lowest) pen.fillRect(left, yOf(highest), 1, yOf(lowest) - yOf(highest));
+  }
+  pen.fillStyle = colour('muted');
+  pen.fillText(formatSample(kind, most), 4, top + INSET + 9);
+}
+
+function tintOf(text: Sample): string {
+  const sum = [...String(text)].reduce((hash, sign) => (hash * 5 + sign.charCodeAt(0)) % 997, 0);
+  return `tint${FIXED_TINTS.get(String(text)) ?? sum % TINTS}`;
+}
+
+function drawText(track: Track, { pen, colour, scale, top, bottom }: Lane): void {
+  const [y, height] = [top + INSET - 1, bottom - top - 2 * INSET + 2];
+  const letter = pen.measureText('0').width;
+  for (const { left, right, first, last } of pixelRuns(track, scale)) {
+    // In a crowded column, what came and went matters more than what it returned to.
+    const text = String(track.values[first < last ? last - 1 : last] || track.values[last] || '');
+    const width = right - left;
+    pen.fillStyle = colour(text === '' ? 'line' : tintOf(text));
+    if (text === '') pen.fillRect(left, y + (height >> 1), width, 1);
+    else {
+      pen.fillRect(left, y, 1, height);
+      pen.globalAlpha = 0.25;
+      pen.fillRect(left, y, width, height);
+      pen.globalAlpha = 1;
+    }
+    const room = Math.floor((width - 10) / letter);
+    pen.fillStyle = colour('text');
+    if (room >= 2)
+      pen.fillText(text.length > room ? `${text.slice(0, room - 1)}…` : text, left + 6, y + height / 2 + 0.5);
+  }
+}
+
+export const drawLane = (track: Track, lane: Lane): void =>
+  ({ logic: drawLogic, volts: drawAnalog, number: drawAnalog, text: drawText })[track.kind](track, lane);

@@ -1,0 +1,131 @@
+import type { Diagnostic } from '../kernel/diagnostics';
+import type { Time } from '../kernel/time';
+import type { RegisterDeclaration } from '../registers/declaration';
+import type { PartView } from './part-view';
+import type { TrackChunk, TrackKind, TrackMark } from './track';
+
+// What passes between a session and its page. All of it survives JSON.
+
+export interface ListingRow {
+  readonly text: string;
+  readonly line?: number;
+  /** Where its instruction starts. */
+  readonly address?: number;
+  /** The row is the name of the file that follows. */
+  readonly heading?: boolean;
+}
+
+export interface ChipInfo {
+  readonly path: string;
+  readonly listing: readonly ListingRow[];
+  readonly registers: readonly RegisterDeclaration[];
+}
+
+/** What does not change while a board runs. */
+export interface BoardInfo {
+  readonly name: string;
+  readonly channels: readonly { readonly id: string; readonly kind: TrackKind }[];
+  readonly chips: readonly ChipInfo[];
+}
+
+export interface CpuRegister {
+  readonly name: string;
+  readonly value: number;
+  readonly bits: number;
+}
+
+export interface Watchpoint {
+  readonly name: string;
+  readonly address: number;
+  readonly on: 'read' | 'write';
+}
+
+export interface ChipState {
+  readonly mode: string;
+  readonly pc: number;
+  readonly cpu: readonly CpuRegister[];
+  /** In the order of `ChipInfo.registers`. */
+  readonly registers: readonly { readonly value: number; readonly fields: readonly number[] }[];
+  readonly memory: { readonly start: number; readonly bytes: readonly number[] };
+  readonly breakpoints: readonly number[];
+  readonly watchpoints: readonly Watchpoint[];
+}
+
+export interface LatencyState {
+  readonly name: string;
+  readonly lost: number;
+  /** In nanoseconds. */
+  readonly time: { readonly count: number; readonly min: number; readonly p50: number; readonly max: number };
+  /** `at` is the time of one request that waited so many cycles. */
+  readonly bins: readonly { readonly cycles: number; readonly count: number; readonly at?: Time }[];
+  readonly worst: { readonly at: Time; readonly duration: Time; readonly explanation: string };
+}
+
+export interface Findings {
+  readonly diagnostics: readonly Diagnostic[];
+  readonly latencies: readonly LatencyState[];
+}
+
+export interface BoardState extends Findings {
+  readonly time: Time;
+  /** How far the recording goes. After a step back it is later than `time`. */
+  readonly end: Time;
+  readonly activity: 'paused' | 'running' | 'replaying';
+  readonly flatOut: boolean;
+  /** Why it stopped, or how it is getting on. */
+  readonly note: string;
+  readonly error?: string;
+  readonly parts: readonly { readonly path: string; readonly view: PartView }[];
+  readonly chips: readonly ChipState[];
+}
+
+/** What a page already has. */
+export interface Seen {
+  readonly load?: string;
+  readonly revision?: number;
+  readonly tracks: readonly TrackMark[];
+}
+
+export interface Update {
+  /** Differs each time that the board is loaded. */
+  readonly load: string;
+  readonly revision: number;
+  readonly board?: BoardInfo;
+  readonly state?: BoardState;
+  readonly tracks: readonly TrackChunk[];
+  /** Why there is no board. */
+  readonly failure?: string;
+}
+
+/** `chip` counts in `BoardInfo.chips`, and `where` is a name or a hexadecimal address. */
+export type DebugCommand = { readonly chip: number } & (
+  | { readonly type: 'breakpoint'; readonly where: string; readonly set: boolean }
+  | {
+      readonly type: 'watchpoint';
+      readonly where: string;
+      readonly on: 'read' | 'write';
+      readonly set: boolean;
+    }
+  | { readonly type: 'memory'; readonly where: string }
+);
+
+export interface ControlCommand {
+  readonly type: 'control';
+  readonly part: string;
+  readonly control: number;
+  readonly value?: boolean | number | string;
+}
+
+export type Command =
+  | { readonly type: 'run' | 'pause' | 'reset' | 'scenario' | 'vcd' }
+  | { readonly type: 'speed'; readonly flatOut: boolean }
+  | { readonly type: 'step' | 'back'; readonly chip: number }
+  | { readonly type: 'seek'; readonly time: Time }
+  | { readonly type: 'trace'; readonly id: string; readonly shown: boolean }
+  | ControlCommand
+  | DebugCommand;
+
+export interface Reply {
+  readonly text?: string;
+  readonly error?: string;
+}

@@ -1,0 +1,47 @@
+import { readFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { dirname, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+export interface PageBundle {
+  readonly script: string;
+  readonly style: string;
+}
+
+/** The build leaves the bundle under this name, beside its chunks. */
+export const PAGE_BUNDLE = 'workbench-page.json';
+
+const BUNDLED_PACKAGES = ['preact', '@preact/signals', '@preact/signals-core'];
+
+/** Their licences travel with their code, into every report too. */
+async function noticesFor(entry: string): Promise<string> {
+  const { resolve: find } = createRequire(resolve(entry));
+  const licences = BUNDLED_PACKAGES.map(async (name) => {
+    const folder = join(dirname(find(name)), '..');
+    return `${name}\n${await readFile(join(folder, 'LICENSE'), 'utf8')}`;
+  });
+  return `/*!\n${(await Promise.all(licences)).join('\n').replaceAll('\r', '')}*/`;
+}
+
+export async function bundlePage(entry: string): Promise<PageBundle> {
+  const { outputFiles } = await build({
+    entryPoints: [entry, entry.replace(/main\.ts$/, 'styles/main.css')],
+    outdir: 'page',
+    write: false,
+    bundle: true,
+    minify: true,
+    banner: { js: await noticesFor(entry) },
+    format: 'iife',
+    target: 'es2022',
+  });
+  const text = (ending: string) => outputFiles.find(({ path }) => path.endsWith(ending))?.text ?? '';
+  return { script: text('.js'), style: text('.css') };
+}
+
+/** From source the page is bundled on the spot. */
+export async function loadPageBundle(): Promise<PageBundle> {
+  const here = import.meta.url;
+  if (here.endsWith('.ts')) return bundlePage(fileURLToPath(new URL('../page/main.ts', here)));
+  return JSON.parse(await readFile(new URL(PAGE_BUNDLE, here), 'utf8')) as PageBundle;
+}

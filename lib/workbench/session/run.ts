@@ -1,0 +1,97 @@
+import { merge, Subject } from 'rxjs';
+import { messageOf } from '../../kernel/errors';
+import { ms, us, type Time } from '../../kernel/time';
+import { Simulation } from '../../net/simulation';
+import type { Call } from '../part-view';
+import type { Adapters, BoardSource } from './adapters';
+import { Probes } from './probes';
+import { perform } from './views';
+
+/** Something that the user did to a part. */
+export interface Input {
+  readonly time: Time;
+  readonly part: string;
+  readonly call: Call;
+}
+
+/** The kernel never yields, so this is how long it may keep commands waiting, in real milliseconds. */
+const SLICE = 12;
+const LONGEST_STRIDE = ms(50);
+
+/** One pass through a board's time, which meets the recorded inputs on its way. */
+export class Run {
+  readonly probes: Probes;
+  /** Where the board's own function left the time. */
+  readonly start: Time;
+  /** A failed run cannot go on. */
+  error: string | undefined;
+  private readonly halts = new Subject<void>();
+  private haltedFor: string | undefined;
+  private inputsMet = 0;
+  private stride = us(100);
+
+  private constructor(
+    private readonly source: BoardSource,
+    adapters: Adapters,
+    private readonly inputs: Input[],
+    readonly sim: Simulation,
+    /** What the board returned. */
+    readonly parts: unknown,
+  ) {
+    this.probes = new Probes(sim, adapters);
+    this.start = sim.now();
+  }
+
+  static async build(source: BoardSource, adapters: Adapters, inputs: Input[]): Promise<Run> {
+    const sim = new Simulation({ seed: source.seed });
+    return new Run(source, adapters, inputs, sim, await source.board(sim));
+  }
+
+  get now(): Time {
+    return this.sim.now();
+  }
+
+  get pastInputs(): Input[] {
+    return this.inputs.slice(0, this.inputsMet);
+  }
+
+  /** Ends the slice once this instant has settled. The first reason counts. */
+  halt(reason: string): void {
+    this.haltedFor ??= reason;
+    this.halts.next();
+  }
+
+  /** Goes towards a time for one slice, and gives the reason if it was halted. */
+  async advance(to: Time): Promise<string | undefined> {
+    const deadline = performance.now() + SLICE;
+    this.haltedFor = undefined;
+    try {
+      do await this.strideTowards(to);
+      while (this.now < to && this.haltedFor === undefined && performance.now() < deadline);
+    } catch (error) {
+      this.error = messageOf(this.source.explain(error));
+    }
+    return this.haltedFor;
+  }
+
+  /** Acts now, in place of the inputs that lay ahead. A call that throws is not recorded. */
+  act(part: string, call: Call): void {
+    perform(this.probes.part(part), call);
+    this.inputs.length = this.inputsMet;
+    this.inputsMet = this.inputs.push({ time: this.now, part, call });
+  }
+
+  private async strideTowards(to: Time): Promise<void> {
+    const { sim, inputs } = this;
+    const began = performance.now();
+    const within = Math.min(this.stride, Math.min(to, inputs[this.inputsMet]?.time ?? to) - this.now);
+    await sim.until(merge(this.halts, sim.after(within)), { within });
+    while (inputs[this.inputsMet]?.time === this.now) {
+      const { part, call } = inputs[this.inputsMet++];
+      perform(this.probes.part(part), call);
+      await sim.run(0);
+    }
+    if (performance.now() - began > SLICE / 2) this.stride = Math.ceil(this.stride / 2);
+    else if (within === this.stride) this.stride = Math.min(LONGEST_STRIDE, 2 * this.stride);
+  }
+}

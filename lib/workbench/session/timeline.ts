@@ -1,0 +1,135 @@
+import type { Subscription } from 'rxjs';
+import { PinwaveError } from '../../kernel/errors';
+import { ms, type Time } from '../../kernel/time';
+import type { Call } from '../part-view';
+import type { Findings } from '../protocol';
+import type { Adapters, BoardSource } from './adapters';
+import { Run, type Input } from './run';
+import { Traces } from './traces';
+
+const MOST_INPUTS = 20_000;
+/** How far back the first search for the previous instruction starts. */
+const FIRST_LOOK_BACK = ms(2);
+
+/** Called between the slices of a replay, with the share that is done. It throws to call the replay off. */
+export type Progress = (share: number) => Promise<void>;
+
+/**
+ * A board's history, and a place in it. Going back is a replay with the recorded inputs.
+ * What lay ahead is kept, and happens again, until a new input takes its place.
+ */
+export class Timeline {
+  readonly traces = new Traces();
+  end: Time = 0;
+  /** The run that has been to the end, which knows all the findings. */
+  private furthest: Run;
+  private recordings = new Map<string, Subscription | undefined>();
+  /** When one chip's steps ended, as far as the last search saw. */
+  private steps = { chip: -1, times: [] as Time[], until: 0 };
+
+  private constructor(
+    private readonly build: () => Promise<Run>,
+    public run: Run,
+  ) {
+    this.furthest = run;
+  }
+
+  static async begin(source: BoardSource, adapters: Adapters, shown?: readonly string[]): Promise<Timeline> {
+    const inputs: Input[] = [];
+    const build = () => Run.build(source, adapters, inputs);
+    const timeline = new Timeline(build, await build());
+    const { run, traces } = timeline;
+    for (const id of shown ?? run.probes.firstTraces) {
+      if (run.probes.channels.has(id)) traces.tracks.set(id, traces.create(run.probes, id));
+    }
+    timeline.moveTo(run);
+    await timeline.advance(run.now);
+    return timeline;
+  }
+
+  get findings(): Findings {
+    return this.furthest.probes.findings;
+  }
+
+  async advance(to: Time): Promise<string | undefined> {
+    const { run } = this;
+    const halt = await run.advance(to);
+    if (run.now >= this.end) [this.end, this.furthest] = [run.now, run];
+    this.traces.reached(this.end);
+    return halt;
+  }
+
+  async act(part: string, call: Call): Promise<void> {
+    const { run } = this;
+    if (run.pastInputs.length >= MOST_INPUTS) {
+      throw new PinwaveError(`The recording is full at ${MOST_INPUTS} inputs: reset the board`);
+    }
+    run.act(part, call);
+    if (run.now < this.end) {
+      this.traces.forgetAfter(run.now);
+      // A track that has dropped its oldest samples may be empty now, and must hear its value again.
+      this.moveTo(run);
+    }
+    this.end = run.now;
+    this.steps.until = Math.min(this.steps.until, run.now);
+    await this.advance(run.now);
+  }
+
+  async seek(time: Time, progress: Progress): Promise<void> {
+    const to = Math.max(this.run.start, Math.min(this.end, Math.round(time)));
+    if (to !== this.run.now) this.moveTo(await replay(await this.build(), to, progress));
+  }
+
+  /** The last time before now at which the chip finished a step, or else the start. */
+  async previousStep(chip: number, progress: Progress): Promise<Time> {
+    const { now, start } = this.run;
+    const known = () => this.steps.times.findLast((time) => time < now);
+    if (this.steps.chip !== chip || now > this.steps.until) this.steps = { chip, times: [], until: now };
+    for (let back = FIRST_LOOK_BACK, until = now; known() === undefined && until > start; back *= 16) {
+      const from = Math.max(start, now - back);
+      const scout = await replay(await this.build(), from, progress);
+      const times: Time[] = [];
+      scout.sim.on(scout.probes.target(chip).chip.cpu.step$, () => {
+        if (times.push(scout.now) > 8192) times.splice(0, 4096);
+      });
+      await replay(scout, until, progress);
+      this.steps = { chip, times, until: now };
+      until = from;
+    }
+    return known() ?? start;
+  }
+
+  async show(id: string, progress: Progress): Promise<void> {
+    const { traces } = this;
+    if (traces.tracks.has(id)) return;
+    const track = traces.create(this.run.probes, id);
+    const scout = await this.build();
+    traces.record(scout.probes, track);
+    await replay(scout, this.end, progress);
+    track.until = this.end;
+    traces.tracks.set(id, track);
+    this.recordings.set(id, traces.record(this.run.probes, track));
+  }
+
+  hide(id: string): void {
+    this.recordings.get(id)?.unsubscribe();
+    this.traces.tracks.delete(id);
+  }
+
+  /** The tracks are complete up to the end, so a replay needs no probes until it has arrived. */
+  private moveTo(run: Run): void {
+    const { traces } = this;
+    for (const recording of this.recordings.values()) recording?.unsubscribe();
+    this.run = run;
+    this.recordings = new Map(
+      [...traces.tracks].map(([id, track]) => [id, traces.record(run.probes, track)]),
+    );
+  }
+}
+
+async function replay(run: Run, to: Time, progress: Progress): Promise<Run> {
+  for (await run.advance(to); run.now < to && run.error === undefined; await run.advance(to)) {
+    await progress(run.now / to);
+  }
+  return run;
+}

@@ -1,0 +1,60 @@
+import type { Subscription } from 'rxjs';
+import { PinwaveError } from '../../kernel/errors';
+import type { Time } from '../../kernel/time';
+import { Track, type TrackChunk, type TrackMark } from '../track';
+import type { Probes } from './probes';
+
+/** Among all tracks. Past it, the longest loses its oldest quarter. */
+const MOST_SAMPLES = 3_000_000;
+const SAMPLES_BETWEEN_TRIMS = 10_000;
+
+/** Counted across resets, so that a page never takes an old track for a new one. */
+let editions = 0;
+
+/** The tracks that are shown. They outlive the simulations that fill them. */
+export class Traces {
+  readonly tracks = new Map<string, Track>();
+  private untrimmed = 0;
+
+  constructor(private readonly mostSamples = MOST_SAMPLES) {}
+
+  /** A track that is not shown yet, so that its past can be filled in first. */
+  create({ channels }: Probes, id: string): Track {
+    const channel = channels.get(id);
+    if (!channel) throw new PinwaveError(`There is no pin or signal ${id}`);
+    return new Track(id, channel.kind, ++editions);
+  }
+
+  record({ sim, channels }: Probes, track: Track): Subscription | undefined {
+    const channel = channels.get(track.id);
+    return (
+      channel &&
+      sim.on<number | string>(channel.value$, (value) => {
+        track.record(sim.now(), Number.isNaN(value) ? null : value);
+        if (++this.untrimmed >= SAMPLES_BETWEEN_TRIMS) this.trim(track);
+      })
+    );
+  }
+
+  reached(time: Time): void {
+    for (const track of this.tracks.values()) track.until = Math.max(track.until, time);
+  }
+
+  forgetAfter(time: Time): void {
+    for (const track of this.tracks.values()) track.forgetAfter(time, ++editions);
+  }
+
+  chunksAfter(marks: readonly TrackMark[], most?: number): TrackChunk[] {
+    const markOf = ({ id }: Track) => marks.find((mark) => mark.id === id);
+    return [...this.tracks.values()].map((track) => track.chunkAfter(markOf(track), most));
+  }
+
+  private trim(growing: Track): void {
+    this.untrimmed = 0;
+    const tracks = [...new Set([growing, ...this.tracks.values()])];
+    while (tracks.reduce((sum, { times }) => sum + times.length, 0) > this.mostSamples) {
+      const longest = tracks.reduce((a, b) => (a.times.length >= b.times.length ? a : b));
+      longest.dropOldest(Math.ceil(longest.times.length / 4));
+    }
+  }
+}

@@ -1,0 +1,30 @@
+// Draws the pictures of docs/workbench.md: npx tsx tools/browser/screenshots.ts
+import { setup } from './build';
+import { launchChromium } from './chromium';
+import { openWorkbench } from './workbench';
+
+setup();
+const browser = await launchChromium();
+for (const colorScheme of ['dark', 'light'] as const) {
+  const viewport = { width: 1366, height: 768 };
+  const user = await openWorkbench(browser, 'tools/browser/panel', { colorScheme, viewport });
+  const { page, click, enter, keys, group } = user;
+  const wait = (milliseconds = 400) => page.waitForTimeout(milliseconds);
+  await enter('Type a line to send', 'Hello, board');
+  for (let presses = 0; presses < 3; presses++) await wait().then(() => click('Press'));
+  await wait();
+  await enter('Add a pin or signal', 'COM0');
+  await enter('Break at label', 'show');
+  await enter('Type a line to send', 'Each byte comes back, and the key still counts');
+  await group('key').getByRole('button').dispatchEvent('keydown', { key: 'Enter' });
+  await page.getByText('Breakpoint at show').waitFor();
+  await click(colorScheme === 'dark' ? 'CPU' : 'Peripherals');
+  await keys(...'..++++++');
+  await group('mcu.P41').locator('.name').click();
+  await keys(...']]]]]]]]b]]');
+  await page.mouse.move(0, 0);
+  await wait();
+  await page.screenshot({ path: `docs/images/workbench${colorScheme === 'dark' ? '' : '-light'}.png` });
+  await user.close();
+}
+await browser.close();
