@@ -29,6 +29,7 @@ export abstract class Clock {
   readonly #alarms: Alarm[] = [];
   #rises: Observable<void> | undefined;
   #falls: Observable<void> | undefined;
+  #retimes: Emitter<void> | undefined;
 
   constructor(
     readonly owner: Scope,
@@ -59,6 +60,11 @@ export abstract class Clock {
   /** Half-way between ticks. */
   get fall$(): Observable<void> {
     return (this.#falls ??= this.#edges('fall', 0.5));
+  }
+
+  /** Emits at once when the clock stops, starts or changes its rate, which outdates what `timeOf` has said. */
+  get retime$(): Observable<void> {
+    return (this.#retimes ??= new Emitter(this.owner, `a change of ${this.owner.pathOf(this.name)}`));
   }
 
   /** When a tick that is still to come will fall, if the clock goes on as it is. Infinity if unknown. */
@@ -104,6 +110,7 @@ export abstract class Clock {
     this.pace = pace;
     for (const divider of this.dividers) divider.catchUp();
     for (const alarm of this.#alarms) alarm.reschedule();
+    this.#retimes?.emit();
   }
 
   #edges(edge: string, phase: number): Observable<void> {

@@ -144,8 +144,10 @@ export class Net extends Channel {
   }
 
   private followWaveforms(): void {
-    const waveforms = this.pins.flatMap(({ source }) => (source && isWaveform(source) ? [source] : []));
     const alone = this.source && isWaveform(this.source) ? this.source : undefined;
+    const waveforms = alone
+      ? [alone]
+      : this.pins.flatMap(({ source }) => (source && isWaveform(source) ? [source] : []));
     (this.follower ??= new WaveformFollower(this)).follow(waveforms, alone);
     if (waveforms.length === 0) this.follower = undefined;
   }

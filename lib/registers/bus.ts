@@ -34,7 +34,7 @@ export class Bus {
   attach(register: Register): void {
     const { address, name } = register.declaration;
     const present = this.readers[address];
-    if (present && !register.writeOnly) {
+    if (present && !register.layout.writeOnly) {
       throw new PinwaveError(`${name} has the address of ${present.declaration.name}`);
     }
     this.readers[address] ??= register;
@@ -66,12 +66,12 @@ export class Bus {
     return ~cell;
   }
 
-  /** The read of a read-modify-write. Setting one bit of fresh RAM is how flags are initialised: no fault. */
-  readToModify(address: number): number {
+  /** The read before a change to the bits in `mask`. Setting one bit of fresh RAM is how flags are initialised: no fault. */
+  readToModify(address: number, mask: number): number {
     const register = this.readers[address];
     if (!register) return this.peek(address);
-    if (this.writers[address]?.writeOnly) this.onFault('write-only-modify', address);
-    const value = register.peekToModify();
+    if (this.writers[address]?.layout.writeOnly) this.onFault('write-only-modify', address);
+    const value = register.peekToModify(mask);
     return register.modifiesQuietly ? value : this.finishRead(register, value, 0xff);
   }
 
@@ -85,7 +85,7 @@ export class Bus {
   modify(address: number, keep: number, set: number): void {
     const register = this.writers[address] as Register;
     this.disturbed = true;
-    register.write((register.peekToModify() & keep) | set);
+    register.write((register.peekToModify(0xff ^ keep) & keep) | set);
   }
 
   write(address: number, byte: number): void {

@@ -50,6 +50,11 @@ export class Field {
     return (this.register.written & this.mask) >> this.shift;
   }
 
+  /** While handling a write: false if it only carries this field along, as when another bit is set. */
+  get aimedAt(): boolean {
+    return (this.register.aim & this.mask) !== 0;
+  }
+
   set(value: number): void {
     this.register.set((this.register.value & ~this.mask) | ((value << this.shift) & this.mask));
   }

@@ -2,8 +2,9 @@ import type { Observable } from 'rxjs';
 import type { Scope } from '../kernel/scope';
 import { Emitter } from '../kernel/stream';
 import type { Time } from '../kernel/time';
-import { maskOf, type Access, type FieldDeclaration, type RegisterDeclaration } from './declaration';
+import type { RegisterDeclaration } from './declaration';
 import { Field } from './field';
+import { layoutOf, type Layout } from './layout';
 
 export interface RegisterHooks {
   /**
@@ -27,18 +28,13 @@ export class Register<Name extends string = string> {
   previous = 0;
   /** @internal */
   written = 0;
+  /** @internal The bits that the write under way is meant for. */
+  aim = 0xff;
   /** @internal */
-  readonly writeOnly: boolean;
+  readonly layout: Layout;
   private stored = 0;
-  private modifying = false;
   private raised = 0;
   private raisedAt: Time = -1;
-  private readonly writable: number;
-  private readonly flags: number;
-  private readonly readable: number;
-  private readonly readAsOnes: number;
-  private readonly undefinedBits: number;
-  private readonly resetValue: number;
   private readonly values: Emitter<number>;
   private readonly writes: Emitter<number>;
 
@@ -48,26 +44,14 @@ export class Register<Name extends string = string> {
     readonly declaration: RegisterDeclaration<Name>,
     private readonly hooks: RegisterHooks = {},
   ) {
-    const entries = Object.entries<FieldDeclaration>(declaration.fields);
-    const bits = (of: (field: FieldDeclaration) => number) =>
-      entries.reduce((all, [, field]) => all | (of(field) & maskOf(field)), 0);
-    const having = (...modes: Access[]) =>
-      bits(({ access = 'read-write' }) => (modes.includes(access) ? 0xff : 0));
-
-    this.writable = having('read-write', 'write-only');
-    this.flags = having('flag');
-    this.readable = having('read-write', 'read-only', 'flag');
-    this.writeOnly = having('write-only') === bits(() => 0xff);
-    this.undefinedBits = bits(({ reset }) => (reset === 'undefined' ? 0xff : 0));
-    this.resetValue = this.stored = bits(({ reset, bit }) => (typeof reset === 'number' ? reset << bit : 0));
-    const unused = declaration.unusedBits === 0 ? 0 : 0xff & ~bits(() => 0xff);
-    this.readAsOnes = unused | having('write-only') | (having('strobe') & this.resetValue);
-
+    this.layout = layoutOf(declaration);
+    this.stored = this.layout.resetValue;
     const path = owner.pathOf(declaration.name);
     this.values = new Emitter(owner, `a value of ${path}`, { current: () => this.stored });
     this.writes = new Emitter(owner, `a write to ${path}`);
-    const fields = entries.map(([name, field]) => [name, new Field(this, field)]);
-    this.fields = Object.fromEntries(fields) as Record<Name, Field>;
+    const fields = {} as Record<Name, Field>;
+    for (const name in declaration.fields) fields[name] = new Field(this, declaration.fields[name]);
+    this.fields = fields;
   }
 
   /** The stored byte, write-only fields included. */
@@ -85,11 +69,6 @@ export class Register<Name extends string = string> {
     return this.writes;
   }
 
-  /** While handling a write: whether it ends a read-modify-write. */
-  get modified(): boolean {
-    return this.modifying;
-  }
-
   /** The hardware's write, which access modes do not restrict. */
   set(value: number): void {
     if (value === this.stored) return;
@@ -101,20 +80,23 @@ export class Register<Name extends string = string> {
   peek(): number {
     const { refresh, sample } = this.hooks;
     refresh?.();
-    return ((sample ? sample(this.stored) : this.stored) & this.readable) | this.readAsOnes;
+    return ((sample ? sample(this.stored) : this.stored) & this.layout.readable) | this.layout.readAsOnes;
   }
 
-  /** @internal What a read-modify-write reads. */
-  peekToModify(): number {
-    this.modifying = true;
+  /** @internal What a read-modify-write of the bits in `mask` reads. */
+  peekToModify(mask: number): number {
+    this.aim = mask;
     this.hooks.refresh?.();
-    return (this.stored & this.readable) | this.readAsOnes | this.flags;
+    const { readable, readAsOnes, flags } = this.layout;
+    return (this.stored & readable) | readAsOnes | flags;
   }
 
   /** @internal Whether the read of a read-modify-write has no effects, and does not depend on its time. */
   get modifiesQuietly(): boolean {
     const { sample, afterRead, refresh } = this.hooks;
-    return !this.writeOnly && refresh === undefined && (afterRead === undefined || sample !== undefined);
+    return (
+      !this.layout.writeOnly && refresh === undefined && (afterRead === undefined || sample !== undefined)
+    );
   }
 
   /** @internal Carries out a read's effects, and tells whether repeating it might go differently. */
@@ -125,13 +107,14 @@ export class Register<Name extends string = string> {
   /** @internal */
   write(byte: number): void {
     this.hooks.refresh?.();
-    let cleared = this.flags & ~byte;
+    const { flags, writable } = this.layout;
+    let cleared = flags & ~byte;
     if (cleared !== 0 && this.raisedAt === this.owner.now()) cleared &= ~this.raised;
     this.previous = this.stored;
     this.written = byte;
-    this.set((this.stored & ~(this.writable | cleared)) | (byte & this.writable));
+    this.set((this.stored & ~(writable | cleared)) | (byte & writable));
     this.writes.emit(byte);
-    this.modifying = false;
+    this.aim = 0xff;
   }
 
   /** @internal */
@@ -144,6 +127,7 @@ export class Register<Name extends string = string> {
 
   /** @internal `fill` is given at power-on. */
   reset(fill: number = this.stored): void {
-    this.set(this.resetValue | (fill & this.undefinedBits));
+    this.aim = 0xff;
+    this.set(this.layout.resetValue | (fill & this.layout.undefinedBits));
   }
 }

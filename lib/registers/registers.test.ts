@@ -41,7 +41,7 @@ test('each kind of field takes a write and gives a read in its own way', () => {
 
 test('a flag reads as 1 to a read-modify-write, and outlasts a clear in the instant that sets it', async () => {
   const { sim, device, bus, FLAG } = setUp();
-  expect(bus.readToModify(1)).toBe(0b1001_1100);
+  expect(bus.readToModify(1, 0x01)).toBe(0b1001_1100);
   FLAG.raise();
   bus.write(1, 0);
   await sim.run(1);

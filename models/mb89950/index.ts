@@ -8,4 +8,5 @@ export type { Interrupt, InterruptName } from './peripherals/interrupt-controlle
 export type { PinName } from './pinout';
 export type { Mode, ResetCause } from './sequencer';
 export type { Address } from './source-map';
+export { supplyCurrents } from './supply-current';
 export type { PartName } from './variants';

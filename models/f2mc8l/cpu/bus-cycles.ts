@@ -81,8 +81,8 @@ export class BusCycles {
     return this.access(address, mask, 0, area);
   }
 
-  readToModify(address: number): number {
-    return this.access(address, MODIFY, 0, undefined);
+  readToModify(address: number, mask: number): number {
+    return this.access(address, MODIFY, mask, undefined);
   }
 
   write(address: number, byte: number, area?: Area): void {
@@ -109,7 +109,7 @@ export class BusCycles {
     return word;
   }
 
-  /** `mode` is WRITE, MODIFY, or the mask of a read. */
+  /** `mode` is the mask of a read; or WRITE, with the byte; or MODIFY, with its mask in `byte`. */
   private access(address: number, mode: number, byte: number, area: Area | undefined): number {
     const index = this.index++;
     // No step reads more than four bytes, so one integer holds the log.
@@ -139,7 +139,7 @@ export class BusCycles {
     this.runAhead.join(tick);
     if (misplaced !== undefined) this.observer.outsideRam(misplaced, address);
     if (mode === WRITE) bus.write(address, byte);
-    else byte = mode === MODIFY ? bus.readToModify(address) : bus.read(address, mode);
+    else byte = mode === MODIFY ? bus.readToModify(address, byte) : bus.read(address, mode);
     if (this.traced) this.observer.accessed(mode === WRITE ? 'write' : 'read', address, byte);
     this.settle();
     return byte;

@@ -20,7 +20,6 @@ export interface CpuWiring {
   halted(): void;
 }
 
-/** @internal */
 export type CpuCheck =
   | Exclude<Notice, 'reset' | 'interrupt' | 'return'>
   | 'stack-outside-ram'

@@ -73,8 +73,8 @@ const count =
 const changeBit =
   (level: 0 | 1): Builder =>
   ({ opcode }) => {
-    const bit = opcode & 7;
-    return (_, bus) => bus.write(bus.first, (bus.readToModify(bus.first) & ~(1 << bit)) | (level << bit));
+    const mask = 1 << (opcode & 7);
+    return (_, bus) => bus.write(bus.first, (bus.readToModify(bus.first, mask) & ~mask) | (level * mask));
   };
 
 const branchOnBit =

@@ -20,11 +20,13 @@ const LARGEST_BUDGET = 1 << 29;
 export class CodeCache {
   /** By address: how often the interpreter has been there, or a mark. */
   private readonly states = new Uint8Array(0x10000);
-  private readonly entries = new Uint8Array(0x10000);
-  private readonly regionNumbers = new Uint16Array(0x10000);
+  /** By offset in ROM: the region's number, and in the low byte the instruction's number within it. */
+  private readonly entries: Uint32Array;
   private regions: Region[] = [];
 
-  constructor(private readonly bus: Bus) {}
+  constructor(private readonly bus: Bus) {
+    this.entries = new Uint32Array(bus.rom.end - bus.rom.start);
+  }
 
   hasBreakpoint(address: number): boolean {
     return this.states[address] === BREAKPOINT;
@@ -47,7 +49,8 @@ export class CodeCache {
       if (this.states[pc] !== TRANSLATED) return this.visit(pc);
       const budget = Math.min(lastTick - machine.tick, LARGEST_BUDGET) | 0;
       this.bus.disturbed = true;
-      if (!this.regions[this.regionNumbers[pc]](machine, this.bus.cells, this.entries[pc], budget)) return;
+      const entry = this.entries[pc - this.bus.rom.start];
+      if (!this.regions[entry >> 8](machine, this.bus.cells, entry & 0xff, budget)) return;
     }
   }
 
@@ -71,8 +74,7 @@ export class CodeCache {
     instructions.forEach(({ address }, entry) => {
       if (this.states[address] === TRANSLATED) return;
       this.states[address] = TRANSLATED;
-      this.regionNumbers[address] = this.regions.length - 1;
-      this.entries[address] = entry;
+      this.entries[address - this.bus.rom.start] = ((this.regions.length - 1) << 8) | entry;
     });
   }
 

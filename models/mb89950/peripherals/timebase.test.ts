@@ -113,3 +113,12 @@ test('it agrees with a counter that ticks on every cycle', async () => {
     numRuns: 25,
   });
 });
+
+test.each([
+  ['manual', 'SETB TBTC:4'],
+  ['header', 'SETB TBTC:3'],
+])('with the %s layout, %s aims at the flag, and is told', async (tbtcLayout, code) => {
+  const { runTo, codes } = bench(code, { tbtcLayout });
+  await runTo('done');
+  expect(codes()).toEqual(['tbtc-layout']);
+});

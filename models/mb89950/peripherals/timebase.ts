@@ -93,8 +93,8 @@ export class Timebase extends Block {
       this.withdraw(TBIF);
       this.clear();
     }
-    // Under the other layout this is "enable, and clear the flag"; under this one it does neither.
-    if (TBIF.written && !TBIE.written && !this.tbtc.modified) {
+    // Under the other layout this enables the interrupt; under this one it does nothing.
+    if (TBIF.aimedAt && TBIF.written && !TBIE.written) {
       const other = this.layout === 'manual' ? 'header' : 'manual';
       this.check('tbtc-layout', `This write to TBTC enables the interrupt only with tbtcLayout: '${other}'`);
     }

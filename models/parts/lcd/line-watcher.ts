@@ -1,24 +1,8 @@
-import { Divider, ms, type Alarm, type Clock, type Pin, type Scope, type Waveform } from 'pinwave';
+import { ms, type Alarm, type Clock, type Pin, type Scope, type Waveform } from 'pinwave';
 import { isWaveform, type Rhythm, type Source, type Stretch } from './stretch';
 
 /** A slower cycle is followed step by step, because half of it can already count as d.c. */
 const LONGEST_CYCLE = ms(200);
-
-/** Tells when a clock stops, starts or changes its pace, which a clock passes on only to its dividers. */
-class PaceWatch extends Divider {
-  constructor(
-    owner: Scope,
-    clock: Clock,
-    private readonly changed?: () => void,
-  ) {
-    super(owner, 'pace', clock, 1);
-  }
-
-  override catchUp(): void {
-    super.catchUp();
-    this.changed?.();
-  }
-}
 
 /** Cuts what happens on some pins into stretches: whole waveforms where it can, single steps where it cannot. */
 export class LineWatcher {
@@ -80,7 +64,7 @@ export class LineWatcher {
     let alarm = this.alarms.get(clock);
     if (!alarm) {
       this.alarms.set(clock, (alarm = clock.alarm(this.owner, this.disturb)));
-      new PaceWatch(this.owner, clock, this.disturb);
+      this.owner.on(clock.retime$, this.disturb);
     }
     return alarm;
   }
