@@ -1,0 +1,12 @@
+import { compareSpeed } from './speed';
+import { runStudies } from './studies';
+
+const PARTS: Record<string, () => Promise<void>> = { studies: runStudies, speed: compareSpeed };
+
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+if (chosen.every((name) => Object.hasOwn(PARTS, name))) {
+  for (const name of chosen) await PARTS[name]();
+} else {
+  console.error('Usage: npm run bench [-- studies | speed]');
+  process.exitCode = 2;
+}

@@ -1,0 +1,65 @@
+import { execFileSync } from 'node:child_process';
+import { cpus } from 'node:os';
+import { build } from 'tsup';
+import { COMPARISONS, type Comparison } from './comparisons';
+import { buildNativePeers, OUTPUT_FOLDER } from './peers/native';
+import { RUNS, type RunName } from './runs';
+import type { Sample } from './sample';
+
+const ROUNDS = 5;
+
+const median = (values: readonly number[]) => values.toSorted((a, b) => a - b)[values.length >> 1];
+const short = (value: number) => Number(value.toPrecision(3)).toLocaleString('en');
+
+function sampleOf(run: RunName): Sample {
+  const output = execFileSync(process.execPath, ['--expose-gc', `${OUTPUT_FOLDER}/run-one.js`, run]);
+  return JSON.parse(output.toString()) as Sample;
+}
+
+/** The ratio is taken within each round, where both sides met the same load on the machine. */
+function row(
+  [run, against, figure, { least, most } = {}]: Comparison,
+  samples: Map<RunName, Sample[]>,
+): string[] {
+  const [ours, theirs] = [run, against].map((name) => samples.get(name)?.map(figure.of));
+  if (!ours || !theirs) return [];
+  const ratios = ours.map((value, round) => value / theirs[round]);
+  const ratio = median(ratios);
+  const met = ratio >= (least ?? 0) && ratio <= (most ?? Infinity);
+  const target = least ? `≥ ${least}` : most && `≤ ${most}`;
+  const cells = [
+    run,
+    against,
+    `${short(median(ours))} / ${short(median(theirs))} ${figure.unit}`,
+    `${short(ratio)} (${short(Math.min(...ratios))} to ${short(Math.max(...ratios))})`,
+    target ? `${target}: ${met ? 'met' : 'missed'}` : '',
+  ];
+  return [`| ${cells.join(' | ')} |`];
+}
+
+export async function compareSpeed(): Promise<void> {
+  // Bundled as the package is, so that the figures are what users get.
+  await build({
+    entry: ['bench/speed/run-one.ts'],
+    outDir: OUTPUT_FOLDER,
+    // The clock's board looks for its firmware beside the bundle.
+    publicDir: 'scenarios/lcd-clock',
+    format: 'esm',
+    target: 'node20',
+    config: false,
+    silent: true,
+  });
+  const absent = buildNativePeers();
+  const runs = (Object.keys(RUNS) as RunName[]).filter((run) => !absent.some((peer) => run.endsWith(peer)));
+  const samples = new Map(runs.map((run) => [run, [] as Sample[]]));
+  for (let round = 1; round <= ROUNDS; round++) {
+    console.error(`Round ${round} of ${ROUNDS}`);
+    for (const [run, taken] of samples) taken.push(sampleOf(run));
+  }
+
+  console.log(
+    `\n${cpus()[0].model}, ${cpus().length} cores, Node ${process.version}; medians of ${ROUNDS} rounds\n`,
+  );
+  console.log('| Run | Against | Figures | Ratio (range) | Target |\n| --- | --- | --- | --- | --- |');
+  console.log(COMPARISONS.flatMap((comparison) => row(comparison, samples)).join('\n'));
+}
