@@ -176,7 +176,7 @@ describe('the supply, with assumed limits', () => {
     ['MB89953A', 4_400_000],
     ['MB89P955', 5_400_000],
   ])('on a ramp of 0.5 V/ms, the %s powers on once, at %i ns', async (part, time) => {
-    const { runTo, history, codes } = supplied('', { rise: ms(10) }, { part });
+    const { runTo, history, codes } = supplied('', { riseTime: ms(10) }, { part });
     await runTo('done');
     expect(history).toEqual([
       ['power-on', time],
@@ -194,6 +194,7 @@ describe('the supply, with assumed limits', () => {
   test.each([
     ['a dip to 2.2 V changes nothing', '', 2.2, 'run', 0x5a, []],
     ['a dip to 1.5 V resets, and keeps RAM', '', 1.5, 'reset', 0x5a, ['brown-out']],
+    ['a clean switch-off is no brown-out', '', 0, 'reset', 0xee, []],
     ['a dip to 1.4 V loses RAM', '', 1.4, 'reset', 0xee, ['brown-out']],
     ['stop mode outlasts 1.5 V', 'MOV STBC,#90H', 1.5, 'stop', 0x5a, []],
     ['but not 1.4 V', 'MOV STBC,#90H', 1.4, 'reset', 0xee, ['brown-out']],

@@ -46,8 +46,8 @@ export class SupplyMonitor extends Module {
       this.retained = true;
       return;
     }
-    if (this.now() > 0)
-      this.report('brown-out', `VCC fell below ${lowest} V, where the chip is unpredictable`);
+    // Straight to 0 V is a clean switch-off.
+    if (volts > 0) this.report('brown-out', `VCC fell below ${lowest} V, where the chip is unpredictable`);
     this.wiring.powerOff();
   }
 }
