@@ -1,9 +1,12 @@
 import { resolve } from 'node:path';
 import { Option, type Command } from 'commander';
-import { encodeImage, PinwaveError, type ImageFormat } from 'pinwave';
+import { encodeImage, PinwaveError, type Firmware, type ImageFormat } from 'pinwave';
 import type { LoadOptions } from 'pinwave/mb89950';
 import { loadWithListing } from '../../models/mb89950/firmware';
+import { romImage } from '../../models/mb89950/rom';
+import { DEFAULT_PART } from '../../models/mb89950/variants';
 import { formatByExtension } from '../firmware/detect';
+import { recordTypeFor, writeSRecords } from '../firmware/srecord';
 import { addressOption, partOption } from './chip-options';
 import { writeOutputs } from './output-files';
 import { printError, UsageError, warn } from './terminal';
@@ -19,7 +22,7 @@ export function addAsmCommand(program: Command): void {
     .command('asm')
     .description('assemble source, or convert an image')
     .argument('<file>', 'assembly source, S-records, Intel HEX or a raw binary')
-    .requiredOption('-o, --output <file>', 'the image: .mhx, .s19, .s28, .srec, .hex or .bin')
+    .requiredOption('-o, --output <file>', 'the image: .mhx, .s19, .s28, .s37, .srec, .hex or .bin')
     .addOption(
       new Option('--format <format>', 'whatever the extension').choices(['srecord', 'hex', 'binary']),
     )
@@ -37,8 +40,12 @@ async function asm(file: string, options: AsmOptions): Promise<void> {
   }
 
   const { firmware, listing } = await loadWithListing(file, options);
-  warn(firmware.warnings);
-  const outputs: [string, string | Uint8Array][] = [[output, encodeImage(firmware, format)]];
+  warn([...firmware.warnings, ...obstaclesToRunning(firmware, options)]);
+  const image =
+    format === 'srecord'
+      ? writeSRecords(firmware.segments, recordTypeFor(output))
+      : encodeImage(firmware, format);
+  const outputs: [string, string | Uint8Array][] = [[output, image]];
   if (options.listing) {
     if (!listing) throw new PinwaveError(`${file}: this is an image, and only source has a listing`);
     outputs.push([options.listing, listing()]);
@@ -46,4 +53,15 @@ async function asm(file: string, options: AsmOptions): Promise<void> {
   writeOutputs(outputs, firmware.files);
   const size = firmware.segments.reduce((sum, { bytes }) => sum + bytes.length, 0);
   printError(`Wrote ${output}: ${size} bytes of code and data`);
+}
+
+/** No error here, since the image may be one piece of a ROM. */
+function obstaclesToRunning(firmware: Firmware, { part = DEFAULT_PART }: LoadOptions): string[] {
+  try {
+    romImage(firmware, part);
+    return [];
+  } catch (error) {
+    if (error instanceof PinwaveError) return [error.message];
+    throw error;
+  }
 }

@@ -6,6 +6,7 @@ const SOURCE = source(' MOV A,#12H');
 const at = scratch({
   'a.asm': SOURCE,
   'bad.asm': source(' MOVE A'),
+  'piece.asm': ' NOP',
   'kept/a.hex': 'old',
   'mine/board.ts': 'mine',
 });
@@ -17,6 +18,25 @@ test('asm writes by extension, and a binary spans to FFFF', async () => {
   expect(readFileSync(at('out/a.lst'), 'utf8')).toMatch(/E000.*04 ?12.*MOV A,#12H/);
   await pinwave('asm', at('a.asm'), '-o', at('out/a.hex'));
   expect(readFileSync(at('out/a.hex'), 'utf8')).toContain(':05E00000041221E00202');
+});
+
+test.each([
+  ['a.s19', 'S108E000041221E002FE', 'S9030000FC'],
+  ['a.s28', 'S20900E000041221E002FD', 'S804000000FB'],
+  ['a.S37', 'S30A0000E000041221E002FC', 'S70500000000FA'],
+])('%s holds the records that its name promises', async (name, data, end) => {
+  await pinwave('asm', at('a.asm'), '-o', at(name));
+  const records = readFileSync(at(name), 'utf8').trim().split('\n');
+  expect([records[1], records.at(-1)]).toEqual([data, end]);
+});
+
+test.each([
+  ['a.asm', [], /^Wrote/],
+  ['piece.asm', [], /^warning: .*no reset vector/],
+  ['a.asm', ['--part', 'MB89951'], /^warning: .*outside the MB89951's ROM.*would fit the MB89953/],
+])('asm tells whether the chip could run %s %j', async (file, args, message) => {
+  const { code, stderr } = await pinwave('asm', at(file), '-o', at('told.hex'), ...args);
+  expect([code, stderr]).toEqual([0, expect.stringMatching(message)]);
 });
 
 test('what disasm prints assembles back to the same image', async () => {

@@ -14,7 +14,7 @@ export interface SourceLine {
   readonly text: string;
 }
 
-/** A program as plain data, so that it can cross to a worker. Images have no symbols, labels or lines. */
+/** A program as plain data, so that it can cross to a worker. Images have no symbols or source lines. */
 export interface Firmware {
   /** The file it came from, for messages. */
   readonly name: string;
@@ -26,6 +26,8 @@ export interface Firmware {
   readonly labels: ReadonlyMap<number, string>;
   /** The source of the instruction that starts at each address. */
   readonly lines: ReadonlyMap<number, SourceLine>;
+  /** The source of every byte, whether code or data. */
+  readonly origins: ReadonlyMap<number, SourceLine>;
   /** Every file that was read to make it. */
   readonly files: readonly string[];
   readonly warnings: readonly string[];
@@ -51,7 +53,8 @@ export function segmentsOf(memory: ReadonlyMap<number, number>): Segment[] {
 }
 
 export function imageOf(name: string, segments: readonly Segment[], warnings: readonly string[]): Firmware {
-  return { name, segments, symbols: new Map(), labels: new Map(), lines: new Map(), files: [], warnings };
+  const noSource = { symbols: new Map(), labels: new Map(), lines: new Map(), origins: new Map() };
+  return { name, segments, ...noSource, files: [], warnings };
 }
 
 /** The first address past the last byte. */

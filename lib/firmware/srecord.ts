@@ -39,9 +39,12 @@ function record(type: number, address: number, data: Iterable<number> = []): str
   return `S${type}${frame([bytes.length + 1, ...bytes], FRAMING)}\n`;
 }
 
-export function writeSRecords(segments: readonly Segment[]): string {
+/** The names .s28 and .s37 promise S2 and S3 records. */
+export const recordTypeFor = (path: string): number => Number(/\.s(28|37)$/i.exec(path)?.[1][0] ?? 1);
+
+export function writeSRecords(segments: readonly Segment[], lowestType = 1): string {
   const end = endOf(segments);
-  const type = end <= 0x10000 ? 1 : end <= 0x1000000 ? 2 : 3;
+  const type = Math.max(lowestType, end <= 0x10000 ? 1 : end <= 0x1000000 ? 2 : 3);
   const data = Array.from(piecesOf(segments), ({ address, bytes }) => record(type, address, bytes));
   return [record(0, 0), ...data, record(10 - type, 0)].join('');
 }

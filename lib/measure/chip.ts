@@ -60,7 +60,7 @@ export const formatAddress = (address: number): string =>
 
 /** Such as `E012H (main.asm:14: DIVU A)`. */
 export function describePlace({ firmware }: Chip, pc: number): string {
-  const source = firmware.lines.get(pc);
+  const source = firmware.origins.get(pc);
   if (!source) return formatAddress(pc);
   const text = source.text.replace(/;.*/, '').trim().replace(/\s+/g, ' ');
   return printable(`${formatAddress(pc)} (${source.file}:${source.line}: ${text})`);

@@ -124,3 +124,12 @@ test('a mode byte other than 00, and MODA high, are forbidden', async () => {
     expect.stringMatching(/^forbidden-code The mode byte/),
   ]);
 });
+
+test('the undefined opcode is told with the line of the data that holds it', async () => {
+  const { sim, runTo } = bench('DB 0, 44H');
+  await runTo('done');
+  expect(sim.diagnostics).toMatchObject([
+    { code: 'undefined-opcode', line: { file: 'inline.asm', line: 7 } },
+  ]);
+  expect(sim.diagnostics[0].message).toContain('inline.asm:7: DB 0, 44H');
+});

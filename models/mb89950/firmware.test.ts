@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -59,6 +59,41 @@ test('a file that cannot be read says why', async () => {
   await expect(loadFirmware(folder)).rejects.toThrow(`${folder}: this is a folder`);
   await expect(loadFirmware(save('empty.asm', '\ufeff\r\n'))).rejects.toThrow('empty.asm: the file is empty');
   await expect(loadFirmware(save('big', Buffer.alloc(8 * 2 ** 20 + 1)))).rejects.toThrow('limit of 8 MB');
+});
+
+test('data has a source line, and is no code', () => {
+  const { lines, origins } = assemble('MOV A,#1\nDB 1, "ab"\nNOP');
+  expect([...lines.keys()]).toEqual([0xe000, 0xe005]);
+  expect([...origins.values()].map(({ line }) => line)).toEqual([1, 1, 2, 2, 2, 3]);
+});
+
+describe('loading again', () => {
+  test('does not assemble again, and gives bytes of its own', async () => {
+    const path = save('again.asm', SOURCE);
+    const first = await loadFirmware(path);
+    first.segments[0].bytes.fill(0);
+    const second = await loadFirmware(path);
+    expect(second.lines).toBe(first.lines);
+    expect(dump(second)).toBe(IMAGE);
+    expect(dump(await loadFirmware(path, { part: 'MB89951' }))).toMatch(/^F000/);
+  });
+
+  test('sees each edit, even with the same size and time', async () => {
+    const edit = (name, text) => utimesSync(save(`edits/${name}`, text), 0, 0);
+    const load = async () => dump(await loadFirmware(join(folder, 'edits/main.asm')));
+    edit('main.asm', 'INCLUDE outer.inc\nDB 1');
+    edit('outer.inc', 'INCLUDE inner.inc');
+    edit('inner.inc', 'DB 2');
+    expect(await load()).toBe('E000: 02 01');
+    edit('inner.inc', 'DB 3');
+    expect(await load()).toBe('E000: 03 01');
+    edit('main.asm', 'INCLUDE outer.inc\nDB 4');
+    expect(await load()).toBe('E000: 03 04');
+    rmSync(join(folder, 'edits/inner.inc'));
+    await expect(load()).rejects.toThrow('outer.inc:1:9: cannot include');
+    edit('INNER.INC', 'DB 5');
+    expect(await load()).toBe('E000: 05 04');
+  });
 });
 
 describe('includes', () => {

@@ -1,5 +1,6 @@
 import { type Firmware, readFirmwareFile } from 'pinwave';
 import { assembleFor, type Target } from '../f2mc8l/assembler';
+import { AssemblyCache } from '../f2mc8l/assembler/cache';
 import { disassembleWith } from '../f2mc8l/disassembler';
 import { builtInSymbols } from './symbols';
 import { DEFAULT_PART, memoryMapOf, type PartName } from './variants';
@@ -23,13 +24,16 @@ export function assemble(source: string, { name = 'inline.asm', part }: Assemble
   return assembleFor(targetOf(part), { name, text: source }).firmware;
 }
 
+const cache = new AssemblyCache();
+
 /** As `loadFirmware`, with a listing if the file is source. */
 export async function loadWithListing(
   path: string | URL,
-  { address, part }: LoadOptions = {},
+  { address, part = DEFAULT_PART }: LoadOptions = {},
 ): Promise<{ firmware: Firmware; listing?: () => string }> {
   const content = await readFirmwareFile(path, { address });
-  return 'segments' in content ? { firmware: content } : assembleFor(targetOf(part), content);
+  if ('segments' in content) return { firmware: content };
+  return cache.get(part, content, (source) => assembleFor(targetOf(part), source));
 }
 
 /** Loads assembly source, S-records, Intel HEX or a raw binary, told apart by content. */

@@ -109,7 +109,7 @@ export class MB89950 extends Module {
   }
 
   private checkAt(code: CheckCode, message: string, pc: number): void {
-    const source = this.firmware.lines.get(pc);
+    const source = this.firmware.origins.get(pc);
     const origin = source ? { pc, line: { file: source.file, line: source.line } } : { pc };
     this.report(code, `${message} (at ${describeAddress(this.firmware, pc)})`, origin);
   }

@@ -17,8 +17,8 @@ export function addressOf({ name, symbols }: Firmware, where: Address): number {
 }
 
 /** Such as `E012H, main.asm:14: MOV A,R0`. */
-export function describeAddress({ lines }: Firmware, address: number): string {
-  const source = lines.get(address);
+export function describeAddress({ origins }: Firmware, address: number): string {
+  const source = origins.get(address);
   const text = source?.text.replace(/;.*/, '').trim().replace(/\s+/g, ' ');
   return `${hex(address)}H${source ? `, ${source.file}:${source.line}: ${text}` : ''}`;
 }

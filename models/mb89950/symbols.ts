@@ -12,6 +12,7 @@ const IDLE_FIRMWARE: Firmware = {
   symbols: new Map(),
   labels: new Map(),
   lines: new Map(),
+  origins: new Map(),
   files: [],
   warnings: [],
 };

@@ -21,6 +21,7 @@ function withGap(address: number, bytes: Uint8Array): Firmware {
     symbols: new Map(),
     labels: new Map(),
     lines: new Map(),
+    origins: new Map(),
     files: [],
     warnings: [],
   };

@@ -77,6 +77,28 @@ test('all errors come at once, in the order of the source', () => {
   ]);
 });
 
+test.each([
+  ['  MOV A,#size\nsize EQUU 5\n  NOP', '2:6: unknown instruction EQUU'],
+  ['  MOV A,#size\nsize = 5', "2:6: expected a label or an instruction, found '='"],
+  ['  SETB flag\nflag: EQ 80H:1\n  CLRB flag', '2:7: unknown instruction EQ'],
+  ['x: CALL sub\n  sub MVO A,#1', '2:3: unknown instruction sub'],
+  ['  JMP done\n`done: NOP', "2:1: unexpected character '`'"],
+  ['  JMP done\n  /* more\ndone: NOP', '2:3: this comment has no closing */'],
+])('only the cause is listed for %j', (source, message) => {
+  expect(errorsOf(source)).toEqual([`t.asm:${message}`]);
+});
+
+test('a name that a faulty line merely uses is still undefined, and an early END is pointed out', () => {
+  expect(errorsOf('x: JMP gone\n  JMPP gone')).toEqual([
+    't.asm:1:8: undefined symbol gone',
+    't.asm:2:3: unknown instruction JMPP',
+  ]);
+  expect(errorsOf('JMP late\nEND\nlate: NOP')).toEqual([
+    't.asm:1:5: undefined symbol late',
+    't.asm:3:1: everything after END is ignored',
+  ]);
+});
+
 test('limits', () => {
   const nested = (depth) => `DB ${'('.repeat(depth)}1${')'.repeat(depth)}`;
   const chain = Array.from({ length: 5000 }, (_, n) => `c${n} EQU c${n + 1}\n`).join('');

@@ -61,8 +61,17 @@ function firstPass(statement: Statement, assembly: Assembly, dialect: Dialect, p
 
   if (role === undefined) define('here');
   if (role === 'bit') define('nextBit');
-  problems.attempt(() => perform(statement, assembly, dialect));
+  const error = problems.attempt(() => perform(statement, assembly, dialect));
   if (role === 'after') define('here');
+  const meant = error && nameInDoubt(statement);
+  if (error && meant) symbols.spoil(meant.text, error);
+}
+
+/** What a faulty statement may have been meant to define, as in `size EQ 5` or an indented `done NOPP`. */
+function nameInDoubt({ label, operation, directive, operands }: Statement): Token | undefined {
+  if (directive) return directive.label === 'section' ? label : undefined;
+  if (!operation || FORMS.has(operation.text.toUpperCase())) return undefined;
+  return label ?? [operation, ...operands].find(({ kind }) => kind === 'name');
 }
 
 function symbolMaps(symbols: Symbols): Pick<Firmware, 'symbols' | 'labels'> {
@@ -99,6 +108,7 @@ export function assembleFor(target: Target, source: SourceFile): Assembled {
       segments: output.segments,
       ...symbolMaps(symbols),
       lines: output.instructions,
+      origins: output.origins,
       files: [...files],
       warnings: problems.warnings,
     },

@@ -82,7 +82,8 @@ export class Lexer {
       rows.push(row);
       row = { lines: [], tokens: [] };
     }
-    if (openComment) row.tokens.push(this.token(openComment, 'invalid', 'this comment has no closing */'));
+    // It has swallowed the rest of the file, so every further error would be noise.
+    if (openComment) throw new PinwaveError(locate(openComment, 'this comment has no closing */'));
     return [...rows, row];
   }
 

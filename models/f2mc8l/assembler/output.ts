@@ -12,7 +12,7 @@ export class Output {
   readonly instructions = new Map<number, SourceLine>();
   readonly byLine = new Map<SourceLine, { address: number; length: number }>();
   readonly memory = new Map<number, number>();
-  private readonly writers = new Map<number, SourceLine>();
+  readonly origins = new Map<number, SourceLine>();
 
   get segments(): Segment[] {
     return segmentsOf(this.memory);
@@ -44,13 +44,13 @@ export class Output {
 
   private claim(start: number, size: number, at: Position): void {
     for (let address = start; address < start + size; address++) {
-      const earlier = this.writers.get(address);
+      const earlier = this.origins.get(address);
       if (earlier)
         throw new SourceError(
           at,
           `address ${hex(address)} is already filled by ${earlier.file}:${earlier.line}`,
         );
-      this.writers.set(address, at.line);
+      this.origins.set(address, at.line);
     }
   }
 }

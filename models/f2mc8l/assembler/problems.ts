@@ -34,13 +34,16 @@ export class Problems {
 
   constructor(private readonly lines: readonly SourceLine[]) {}
 
-  attempt(step: () => void): void {
+  /** Gives the error that the step met, if any. */
+  attempt(step: () => void): SourceError | undefined {
     try {
       step();
+      return undefined;
     } catch (error) {
       if (!(error instanceof SourceError)) throw error;
       this.errors.add(error);
       if (this.errors.size === MAX_ERRORS) throw this.report(`Stopped after ${MAX_ERRORS} errors.`);
+      return error;
     }
   }
 
@@ -48,8 +51,9 @@ export class Problems {
     this.warnings.push(locate(at, cause));
   }
 
+  /** A warning may explain an error, as when a label stands after END. */
   throwIfAny(): void {
-    if (this.errors.size > 0) throw this.report();
+    if (this.errors.size > 0) throw this.report(...this.warnings);
   }
 
   private report(...closing: string[]): PinwaveError {

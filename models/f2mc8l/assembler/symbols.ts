@@ -23,6 +23,7 @@ export class Symbols implements Names {
   readonly imported = new Set<string>();
   private readonly definitions = new Map<string, Definition>();
   private readonly evaluating = new Set<Definition>();
+  private readonly spoiled = new Map<string, SourceError>();
   private isComplete = false;
 
   constructor(
@@ -47,6 +48,11 @@ export class Symbols implements Names {
     this.resolve(definition, name);
   }
 
+  /** Each use of the name throws this error again, so that the cause is reported and not its consequences. */
+  spoil(name: string, error: SourceError): void {
+    this.spoiled.set(name, error);
+  }
+
   /** After the first pass and placement, whatever is still unknown is undefined. */
   complete(problems: Problems): void {
     this.isComplete = true;
@@ -56,6 +62,8 @@ export class Symbols implements Names {
   }
 
   valueOf(name: Token): Value | undefined {
+    const cause = this.spoiled.get(name.text);
+    if (cause) throw cause;
     const definition = this.definitions.get(name.text);
     if (definition) return this.resolve(definition, name);
     const upper = name.text.toUpperCase();
