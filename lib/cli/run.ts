@@ -2,12 +2,13 @@ import type { Command } from 'commander';
 import { formatTime, PinwaveError, seconds, type Duration } from 'pinwave';
 import type { Address, MB89950 } from 'pinwave/mb89950';
 import { addressOf } from '../../models/mb89950/source-map';
+import { builtInSymbols } from '../../models/mb89950/symbols';
 import { messageOf } from '../kernel/errors';
 import { loadBoard } from './board';
 import { addChipOptions, type ChipOptions } from './chip-options';
+import { watchActivity, type Activity } from './run/activity';
 import { jsonOf } from './run/json';
 import type { Outcome } from './run/outcome';
-import { watchPins } from './run/pin-activity';
 import { runInSlices, type Ending } from './run/slices';
 import { summaryOf } from './run/summary';
 import { UartBridge } from './run/uart-bridge';
@@ -37,6 +38,9 @@ interface RunOptions extends ChipOptions, SimulationSetup {
   readonly baud?: number;
 }
 
+/** With --json there is no activity, and nobody pays for watching it. */
+type Watched = Outcome & { readonly activity?: Activity };
+
 export function addRunCommand(program: Command): void {
   const command = program
     .command('run')
@@ -60,34 +64,34 @@ async function run(file: string, options: RunOptions): Promise<void> {
   const toStandardError: Write = (data) => process.stderr.write(data);
 
   await withOwnOutput(async (write) => {
-    let outcome: Outcome;
+    let outcome: Watched;
     try {
       outcome = await simulate(file, options, options.json ? toStandardError : write);
     } catch (error) {
       if (options.json && !(error instanceof UsageError)) write(jsonOf({ failure: messageOf(error) }));
       throw error;
     }
-    if (options.json) write(jsonOf(outcome));
-    else (options.uart ? toStandardError : write)(summaryOf(outcome));
+    if (outcome.activity) (options.uart ? toStandardError : write)(summaryOf(outcome, outcome.activity));
+    else write(jsonOf(outcome));
     if (outcome.failure !== undefined) throw new PinwaveError(outcome.failure);
   });
 }
 
-async function simulate(file: string, options: RunOptions, writeUart: Write): Promise<Outcome> {
+async function simulate(file: string, options: RunOptions, writeUart: Write): Promise<Watched> {
   const { board, files, explain } = await loadBoard(file, options);
-  const { sim, chip } = await setUp(board, options);
+  const { sim, chip } = await setUp({ board, files }, options);
   const chipFor = (flag: string): MB89950 => {
     if (chip) return chip;
     throw new PinwaveError(`${flag} needs a chip, and ${file} has none`);
   };
 
   const { for: end = seconds(1), until, vcd, html } = options;
-  const goal$ = until === undefined ? undefined : chipFor('--until').reaches(until);
+  const goal$ = until === undefined ? undefined : chipFor('--until').reaches(addressIn(chipFor('--until'), until));
   const ranges = (options.dump ?? []).map(({ place, length }) => ({
-    address: addressOf(chipFor('--dump').firmware, place),
+    address: addressIn(chipFor('--dump'), place),
     length,
   }));
-  const pins = options.json ? [] : watchPins(sim);
+  const activity = options.json ? undefined : watchActivity(sim);
   const x0 = options.x0;
   const uart = options.uart
     ? new UartBridge(chipFor('--uart'), writeUart, { baud: options.baud, x0 })
@@ -102,14 +106,23 @@ async function simulate(file: string, options: RunOptions, writeUart: Write): Pr
     failure = messageOf(explain(error));
   } finally {
     uart?.close();
-    recording?.close();
+    recording?.stop();
   }
   await report?.(failure);
   const dumps = ranges.map(({ address, length }) => ({
     address,
     bytes: chipFor('--dump').dump(address, length),
   }));
-  return { sim, chip, pins, dumps, vcd, failure };
+  return { sim, chip, activity, dumps, written: [vcd, html].filter((path) => path !== undefined), failure };
+}
+
+/** A register needs no definition in the source, so it needs none here. */
+function addressIn({ firmware }: MB89950, place: Address): number {
+  if (typeof place === 'number' || firmware.symbols.has(place)) return addressOf(firmware, place);
+  const upper = place.toUpperCase();
+  const similar = [...firmware.symbols.keys()].find((name) => name.toUpperCase() === upper);
+  if (similar) throw new PinwaveError(`${firmware.name} has no symbol ${place}; did you mean ${similar}?`);
+  return builtInSymbols().get(upper)?.address ?? addressOf(firmware, place);
 }
 
 function failureOf(ending: Ending, now: number, until?: Address, chip?: MB89950): string | undefined {

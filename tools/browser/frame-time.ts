@@ -17,7 +17,6 @@ const STOPWATCH = `{
     const began = performance.now();
     paint();
     document.querySelector('canvas').getContext('2d').getImageData(0, 0, 1, 1);
-    if (String(paint).includes('clearTimeout')) return;
     frames_ms.push(performance.now() - began);
   });
 }`;
@@ -33,10 +32,10 @@ for (const samples of [1000, 1_000_000]) {
         level.write(!level.value);
         wave.write(Math.round(100 * Math.sin(sim.now() / 2e7)) + (level.value ? 0.5 : 0));
         timer.after(${1e9 / samples});
-      }).after(${1e9 / samples + 1});
+      }).after(${1e9 / samples});
     };`,
   );
-  execFileSync(process.execPath, [COMMAND, 'run', BOARD, '--for', '990ms', '--html', REPORT]);
+  execFileSync(process.execPath, [COMMAND, 'run', BOARD, '--for', '999.999ms', '--html', REPORT]);
   const { page, keys } = await openPage(browser, pathToFileURL(REPORT).href);
   await page.evaluate(STOPWATCH);
   for (const key of [...ZOOMS, ...ZOOMS]) await keys(key).then(() => page.waitForTimeout(40));

@@ -1,7 +1,8 @@
-import { traceChannels, type Pin, type Simulation } from 'pinwave';
+import type { Pin, Simulation } from 'pinwave';
 import { MB89950 } from 'pinwave/mb89950';
 import { Capacitor, LcdGlass } from 'pinwave/parts';
 import { PORT_PINS } from '../../../models/mb89950/pinout';
+import { traceChannels } from '../../trace/channels';
 import type { Adapters } from '../../workbench/session/adapters';
 import { idOf } from '../../workbench/session/channels';
 import { chipsOf } from '../board';

@@ -1,3 +1,5 @@
+import type { Pin } from 'pinwave';
+
 const LIGHT = '#ff3b30';
 /** Segments a to g of one digit, and its point. */
 const SEGMENTS = [
@@ -38,4 +40,20 @@ export function drawDigits(digits: readonly (readonly number[])[]): string {
   );
   const lit = `<g stroke="${LIGHT}" stroke-width="6" stroke-linecap="round">${strokes.join('')}</g>`;
   return svg(width, 86, `<rect width="${width}" height="86" rx="8" fill="#160d0d"/>${lit}`);
+}
+
+const LEVEL_COLOURS = { 1: '#3ddc97', 0: '#dde4ee', x: '#ff7076', z: '#f2c04e' };
+
+/** A row for each port, with bit 0 on the right. */
+export function drawPorts(ports: readonly (readonly Pin[])[]): string {
+  const cells = ports.flatMap((pins, port) =>
+    pins.map(({ name, level, volts }, bit) => {
+      const shown = Number.isNaN(volts) ? 'z' : level;
+      const place = `x="${12 + 54 * (7 - bit)}" y="${23 + 24 * port}"`;
+      return `<text ${place} fill="#8b98aa">${name} <tspan font-weight="bold" fill="${LEVEL_COLOURS[shown]}">${shown}</tspan></text>`;
+    }),
+  );
+  const [width, height] = [440, 14 + 24 * ports.length];
+  const body = `<rect width="${width}" height="${height}" rx="8" fill="#0a0d12"/>`;
+  return svg(width, height, `${body}<g font-family="monospace" font-size="12">${cells.join('')}</g>`);
 }

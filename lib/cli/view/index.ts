@@ -1,14 +1,12 @@
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
 import { InvalidArgumentError, type Command } from 'commander';
-import { PinwaveError } from 'pinwave';
 import { workerUrl } from '../../loader/worker-url';
 import { serve } from '../../workbench/server/server';
 import { Supervisor } from '../../workbench/server/supervisor';
 import { addChipOptions } from '../chip-options';
 import { print } from '../terminal';
 import { parseInteger } from '../values';
-import { entryOf, type ViewJob } from './source';
+import { checkJob, entryOf, type ViewJob } from './source';
 
 export function addViewCommand(program: Command): void {
   const command = program
@@ -27,8 +25,8 @@ function parsePort(text: string): number {
 }
 
 async function view(file: string, { port = 0, ...options }: ViewJob['options'] & { port?: number }) {
-  if (!existsSync(file)) throw new PinwaveError(`${file}: no such file`);
   const job: ViewJob = { file: entryOf(file), options };
+  await checkJob(job);
   const supervisor = new Supervisor(workerUrl('view', import.meta.url), job, job.file);
   try {
     const server = await serve(supervisor, port);

@@ -1,8 +1,10 @@
 import type { Scope } from 'pinwave';
+import { MB89950 } from 'pinwave/mb89950';
 import * as parts from 'pinwave/parts';
+import { PORT_PINS } from '../../../models/mb89950/pinout';
 import { messageOf } from '../../kernel/errors';
 import type { PartControl, PartView } from '../../workbench';
-import { drawDigits, drawLed } from './drawings';
+import { drawDigits, drawLed, drawPorts } from './drawings';
 
 /** A matrix tells its keys only when it is asked for one that it lacks. */
 function namesOf(matrix: parts.KeyMatrix): string[] {
@@ -52,8 +54,15 @@ function inputView(part: Scope): PartView | undefined {
   return undefined;
 }
 
+/** A chip with nothing on its ports would leave the board empty, so it shows their levels. */
+function portsOf({ pins }: MB89950): PartView | undefined {
+  const ports = PORT_PINS.map((names) => names.map((name) => pins[name]));
+  return ports.flat().some(({ connected }) => connected) ? undefined : { svg: drawPorts(ports) };
+}
+
 /** How the parts that come with Pinwave look. */
 export function viewOf(part: Scope): PartView | undefined {
+  if (part instanceof MB89950) return portsOf(part);
   if (part instanceof parts.LcdGlass) return { svg: part.svg() };
   if (part instanceof parts.Led) return { svg: drawLed(part.brightness.value) };
   if (part instanceof parts.SevenSegmentLed) return { svg: drawDigits(part.brightness.value) };

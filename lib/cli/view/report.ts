@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
-import { traceChannels, type Simulation } from 'pinwave';
+import type { Simulation } from 'pinwave';
 import type { MB89950 } from 'pinwave/mb89950';
+import { traceChannels } from '../../trace/channels';
 import { Report } from '../../workbench/report';
 import { idOf } from '../../workbench/session/channels';
 import { prepareOutput, writeOutputs } from '../output-files';

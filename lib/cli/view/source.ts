@@ -1,6 +1,6 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import type { Board } from 'pinwave';
+import { PinwaveError, type Board } from 'pinwave';
 import { ImportError } from '../../loader/import-module';
 import type { Loader } from '../../workbench/server/host';
 import { literal } from '../../workbench/source-text';
@@ -44,6 +44,13 @@ function bareChip(file: string, { address, x0, ...configuration }: ChipOptions):
     '  return { mcu };',
     '}',
   ];
+}
+
+/** Mistakes that no edit of a file would mend end the command, and `loadBoard` has the words for them. */
+export async function checkJob({ file, options }: ViewJob): Promise<void> {
+  if (!existsSync(file)) throw new PinwaveError(`${file}: no such file`);
+  const isMisused = BOARD_FILE.test(file) && givenChipOptions(options).flags.length > 0;
+  if (isMisused || statSync(file).isDirectory()) await loadBoard(file, options);
 }
 
 export const loadSource: Loader<ViewJob> = async ({ file, options }, read) => {

@@ -1,12 +1,14 @@
 import { effect, signal } from '@preact/signals';
-import { board, chip, send, state, tell } from './store';
+import { board, chip, send, state } from './store';
 
 const darkSystem = matchMedia('(prefers-color-scheme: dark)');
 export const dark = signal(darkSystem.matches);
 darkSystem.addEventListener('change', ({ matches }) => (dark.value = matches));
 effect(() => void (document.documentElement.dataset.theme = dark.value ? 'dark' : 'light'));
 
-export const sheet = signal<{ kind: 'keys' } | { kind: 'scenario'; text: string } | undefined>(undefined);
+export const sheet = signal<
+  { kind: 'keys' } | { kind: 'scenario'; text: string; copied: boolean } | undefined
+>(undefined);
 
 export const runOrPause = () => send({ type: state.value?.activity === 'paused' ? 'run' : 'pause' });
 export const step = () => send({ type: 'step', chip: chip.value });
@@ -19,8 +21,11 @@ export const showKeys = () => (sheet.value = { kind: 'keys' });
 export async function copyScenario(): Promise<void> {
   const text = (await send({ type: 'scenario' }))?.text;
   if (text === undefined) return;
-  sheet.value = { kind: 'scenario', text };
-  await navigator.clipboard.writeText(text).catch(() => tell('The browser refused to copy: select the text'));
+  const copied = await navigator.clipboard.writeText(text).then(
+    () => true,
+    () => false,
+  );
+  sheet.value = { kind: 'scenario', text, copied };
 }
 
 export function download(ending: string, text: string): void {

@@ -1,8 +1,9 @@
 import { h } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { PartControl, PartView } from '../part-view';
+import { rest } from '../rest';
 import { live, running, send, state } from './store';
-import { button, div, img, input, label, p, pre, span } from './tags';
+import { button, classes, div, img, input, label, p, pre, span } from './tags';
 import { entry, panel } from './widgets';
 
 /** In real milliseconds. A tap on a touchpad has no length, and debouncing firmware would miss it. */
@@ -16,7 +17,7 @@ function Key({ control, operate }: ControlProps<'key'>) {
   const held = useRef<Promise<unknown> | undefined>(undefined);
   const press = () => {
     if (!running.value) return void operate(!control.down);
-    held.current ??= operate(true).then(() => new Promise((done) => setTimeout(done, SHORTEST_PRESS)));
+    held.current ??= operate(true).then(() => rest(SHORTEST_PRESS));
   };
   const release = () => {
     void held.current?.then(() => operate(false));
@@ -118,7 +119,7 @@ export function Parts() {
     'Board',
     null,
     div(
-      'content parts',
+      classes('content parts', { few: parts.length <= 3 }),
       parts.map(({ path, view }) => h(Part, { key: path, path, view })),
       parts.length === 0 && p('empty', 'No part of this board has a view.'),
     ),

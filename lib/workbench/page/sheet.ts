@@ -16,8 +16,12 @@ const keys = () => [
   p('', 'On the waveforms: the wheel zooms and a drag pans. A click sets cursor A, and Shift-click sets B.'),
 ];
 
-const scenario = (text: string) => [
-  p('', 'It is on the clipboard. Save it beside the board or the firmware, and run it with vitest.'),
+const scenario = (text: string, copied: boolean) => [
+  p(
+    '',
+    copied ? 'It is on the clipboard. ' : 'The browser refused to copy it. ',
+    'Save it beside the board or the firmware, and run it with vitest.',
+  ),
   pre({ tabIndex: 0 }, text),
 ];
 
@@ -37,6 +41,6 @@ export function Sheet() {
         button({ onClick: () => download('.workbench.test.ts', shown.text) }, 'Save'),
       button({ onClick: close }, 'Close'),
     ),
-    shown.kind === 'keys' ? keys() : scenario(shown.text),
+    shown.kind === 'keys' ? keys() : scenario(shown.text, shown.copied),
   );
 }

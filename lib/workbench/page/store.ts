@@ -1,5 +1,6 @@
 import { batch, computed, signal } from '@preact/signals';
 import type { BoardInfo, BoardState, ChipState, Command, Reply, Seen, Update } from '../protocol';
+import { rest } from '../rest';
 import { Track } from '../track';
 
 const embedded = document.getElementById('report')?.textContent;
@@ -50,8 +51,6 @@ async function post<Answer>(path: string, body: Seen | Command): Promise<Answer>
   return (await response.json()) as Answer;
 }
 
-const rest = (milliseconds: number) => new Promise((resolve) => setTimeout(resolve, milliseconds));
-
 /** The page asks for news when it is ready for more, so a fast board never floods it. */
 export async function follow(): Promise<void> {
   if (embedded) return apply(JSON.parse(embedded) as Update);
@@ -72,7 +71,7 @@ export async function follow(): Promise<void> {
 
 let noticeTimer: number | undefined;
 
-export function tell(text: string): void {
+function tell(text: string): void {
   notice.value = text;
   clearTimeout(noticeTimer);
   noticeTimer = window.setTimeout(() => (notice.value = ''), NOTICE_TIME);

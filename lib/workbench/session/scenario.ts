@@ -58,14 +58,14 @@ export function scenarioOf({ name, seed, definition }: BoardSource, run: Run): s
     ];
   });
   const lastRun = `sim.run(${lengthOf(run.now - time)})`;
-  const shown = [
+  const shown = new Set([
     ...probes.parts.map(({ path }) => probes.part(path)),
     ...probes.targets.map(({ chip }) => chip),
-  ];
+  ]);
   const outcome = () => [
     `await ${lastRun};`,
     '',
-    ...shown.flatMap((part) =>
+    ...[...shown].flatMap((part) =>
       expectationsOf(part, '').length > 0 ? expectationsOf(part, nameOf(part)) : [],
     ),
     ...probes.targets.map(

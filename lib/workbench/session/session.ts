@@ -1,6 +1,7 @@
 import { Subscription } from 'rxjs';
 import { messageOf, PinwaveError } from '../../kernel/errors';
 import type { BoardInfo, BoardState, Command, ControlCommand, Reply, Seen, Update } from '../protocol';
+import { rest } from '../rest';
 import type { Adapters, BoardSource } from './adapters';
 import { Debugger, type SavedStops } from './debugger';
 import { Pace } from './pace';
@@ -21,8 +22,6 @@ export interface Setup {
 const SAMPLES_PER_UPDATE = 250_000;
 /** In real milliseconds, when the board is ahead of the clock. */
 const REST = 10;
-
-const rest = (milliseconds: number) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 /** A board under a user's control. Commands and slices of time take turns. */
 export class Session {
@@ -78,7 +77,7 @@ export class Session {
   async command(command: Command): Promise<Reply> {
     if (this.replaying && ['pause', 'reset'].includes(command.type)) this.replaying.cancelled = true;
     try {
-      return { text: (await this.inTurn(() => this.execute(command))) ?? undefined };
+      return { text: await this.inTurn(() => this.execute(command)) };
     } catch (error) {
       return { error: messageOf(this.source.explain(error)) };
     }

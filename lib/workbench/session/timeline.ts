@@ -1,6 +1,6 @@
 import type { Subscription } from 'rxjs';
 import { PinwaveError } from '../../kernel/errors';
-import { ms, type Time } from '../../kernel/time';
+import { seconds, type Time } from '../../kernel/time';
 import type { Call } from '../part-view';
 import type { Findings } from '../protocol';
 import type { Adapters, BoardSource } from './adapters';
@@ -8,8 +8,9 @@ import { Run, type Input } from './run';
 import { Traces } from './traces';
 
 const MOST_INPUTS = 20_000;
-/** How far back the first search for the previous instruction starts. */
-const FIRST_LOOK_BACK = ms(2);
+/** Each search for the previous step is a replay, so the first looks back far enough to span most sleeps. */
+const FIRST_LOOK_BACK = seconds(1);
+const STEPS_KEPT = 4096;
 
 /** Called between the slices of a replay, with the share that is done. It throws to call the replay off. */
 export type Progress = (share: number) => Promise<void>;
@@ -90,7 +91,7 @@ export class Timeline {
       const scout = await replay(await this.build(), from, progress);
       const times: Time[] = [];
       scout.sim.on(scout.probes.target(chip).chip.cpu.step$, () => {
-        if (times.push(scout.now) > 8192) times.splice(0, 4096);
+        if (times.push(scout.now) > 2 * STEPS_KEPT) times.splice(0, STEPS_KEPT);
       });
       await replay(scout, until, progress);
       this.steps = { chip, times, until: now };

@@ -1,10 +1,13 @@
 import type { Time } from '../../kernel/time';
 import { header, identifier, valueChange } from '../../trace/vcd-format';
+import { rest } from '../rest';
 import type { Track } from '../track';
 import type { Probes } from './probes';
 
+const INSTANTS_AT_ONCE = 50_000;
+
 /** The tracks as a VCD file, merged by time. */
-export function vcdOf({ sim, channels }: Probes, tracks: readonly Track[], end: Time): string {
+export async function vcdOf({ sim, channels }: Probes, tracks: readonly Track[], end: Time): Promise<string> {
   const next = tracks.map(() => 0);
   const earliest = () => Math.min(...tracks.map(({ times }, n) => times[next[n]] ?? Infinity));
   const declared = tracks.flatMap(({ id }) => channels.get(id) ?? []);
@@ -17,6 +20,8 @@ export function vcdOf({ sim, channels }: Probes, tracks: readonly Track[], end: 
     const text = changes.join('');
     pieces.push(`#${time}\n${stamped === undefined ? `$dumpvars\n${text}$end\n` : text}`);
     stamped = time;
+    // A worker that stays silent for long is taken to hang.
+    if (pieces.length % INSTANTS_AT_ONCE === 0) await rest(0);
   }
   if (stamped !== end) pieces.push(`#${end}\n`);
   return pieces.join('');

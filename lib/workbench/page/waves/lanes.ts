@@ -1,4 +1,4 @@
-import type { Sample, Track } from '../../track';
+import type { Track } from '../../track';
 import { formatSample } from '../format';
 import { extremes } from './extremes';
 import { pixelRuns, type Scale } from './runs';
@@ -16,7 +16,8 @@ export interface Lane {
 
 const INSET = 6;
 const TINTS = 6;
-const FIXED_TINTS = new Map(Object.entries({ run: 0, sleep: 1, stop: 2, stabilising: 3, reset: 4, off: 5 }));
+const MOST_TINTED = 256;
+const tints = new Map(Object.entries({ run: 0, sleep: 1, stop: 2, stabilising: 3, reset: 4, off: 5 }));
 
 export const heightOf = ({ kind }: Track): number => (kind === 'volts' || kind === 'number' ? 50 : 28);
 
@@ -58,12 +59,17 @@ function drawAnalog(track: Track, { pen, colour, scale, top, bottom }: Lane): vo
     if (highest > lowest) pen.fillRect(left, yOf(highest), 1, yOf(lowest) - yOf(highest));
   }
   pen.fillStyle = colour('muted');
-  pen.fillText(formatSample(kind, most), 4, top + INSET + 9);
+  pen.fillText(
+    `${formatSample('number', least)} to ${formatSample('number', most)}${kind === 'volts' ? ' V' : ''}`,
+    4,
+    top + INSET + 9,
+  );
 }
 
-function tintOf(text: Sample): string {
-  const sum = [...String(text)].reduce((hash, sign) => (hash * 5 + sign.charCodeAt(0)) % 997, 0);
-  return `tint${FIXED_TINTS.get(String(text)) ?? sum % TINTS}`;
+/** Texts take the tints in turn as they first appear, so that a few handlers never share one. */
+function tintOf(text: string): string {
+  if (!tints.has(text) && tints.size < MOST_TINTED) tints.set(text, TINTS - 1 - (tints.size % TINTS));
+  return `tint${tints.get(text) ?? 0}`;
 }
 
 function drawText(track: Track, { pen, colour, scale, top, bottom }: Lane): void {
@@ -81,10 +87,10 @@ function drawText(track: Track, { pen, colour, scale, top, bottom }: Lane): void
       pen.fillRect(left, y, width, height);
       pen.globalAlpha = 1;
     }
-    const room = Math.floor((width - 10) / letter);
+    const room = Math.floor((width - 5) / letter);
+    const shown = text.length <= room ? text : room > 3 ? `${text.slice(0, room - 1)}…` : '';
     pen.fillStyle = colour('text');
-    if (room >= 2)
-      pen.fillText(text.length > room ? `${text.slice(0, room - 1)}…` : text, left + 6, y + height / 2 + 0.5);
+    if (shown !== '') pen.fillText(shown, left + 4, y + height / 2 + 0.5);
   }
 }
 

@@ -84,6 +84,12 @@ export function drawPlot(canvas: HTMLCanvasElement, scene: Scene): void {
   pen.fillRect(0, RULER - 1, scale.width, 1);
   for (const { x } of ticks) pen.fillRect(x, 6, 1, RULER - 6);
   pen.fillStyle = colour('muted');
-  for (const { time, x } of ticks) pen.fillText(time === 0 ? '0' : formatTime(time), x + 5, 12);
+  const flags = scene.cursors.flatMap((time) => (time === undefined ? [] : xOf(scale, time)));
+  for (const { time, x } of ticks) {
+    const text = time === 0 ? '0' : formatTime(time);
+    const right = x + 5 + pen.measureText(text).width;
+    const isClear = x >= 0 && right < scale.width && flags.every((flag) => flag < x - 4 || flag > right + 8);
+    if (isClear) pen.fillText(text, x + 5, 12);
+  }
   drawMarks(pen, colour, scene);
 }

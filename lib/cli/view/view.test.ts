@@ -1,0 +1,123 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { Simulation } from 'pinwave';
+import { KeyMatrix } from 'pinwave/parts';
+import { expect, test, vi } from 'vitest';
+import { importModule } from '../../loader/import-module';
+import { Session } from '../../workbench/session/session';
+import { pinwave, scratch, source } from '../command.test-kit';
+import { adapters } from './adapters';
+import { loadSource } from './source';
+
+const at = scratch({
+  'nap.asm': source(` MOVW SP,#0180H
+    MOVW A,#0030H
+    MOVW PS,A
+    MOV TBTC,#00001001B
+    MOV ILR2,#11011111B
+  nap: MOV STBC,#01010000B
+  woken: MOV 80H,#7
+    MOV A,80H`),
+  'board.ts': 'export default () => {};',
+  'empty/notes.txt': '',
+});
+
+async function open(options = {}) {
+  const loaded = await loadSource({ file: at('nap.asm'), options }, () => undefined);
+  const setup = { running: false, flatOut: true, stops: [] };
+  const session = await Session.open(loaded, adapters, setup, () => undefined);
+  const state = () => session.update().state;
+  const command = async (type, more = {}) => {
+    const reply = await session.command({ type, chip: 0, ...more });
+    await vi.waitUntil(() => state().activity === 'paused', { timeout: 60_000, interval: 2 });
+    return reply;
+  };
+  return { command, state, pc: () => state().chips[0].pc };
+}
+
+test('steps back retrace the steps on, across a sleep and the reset', async () => {
+  const { command, state, pc } = await open();
+  const place = () => ({ time: state().time, pc: pc(), cpu: state().chips[0].cpu });
+  const places = [place()];
+  for (let n = 0; n < 9; n++) places.push(await command('step').then(place));
+  const addresses = [0xe000, 0xe003, 0xe006, 0xe007, 0xe00a, 0xe00d, 0xe010, 0xe013, 0xe015];
+  expect(places.slice(1).map(({ pc }) => pc)).toEqual(addresses);
+  expect(places[8].time - places[7].time).toBeGreaterThan(20e6);
+  for (const earlier of places.toReversed().slice(1))
+    expect(await command('back').then(place)).toEqual(earlier);
+});
+
+test('a read watchpoint lets the write pass', async () => {
+  const { command, state } = await open();
+  await command('watchpoint', { where: '80H', on: 'read', set: true });
+  await command('run');
+  expect(state().note).toBe('Watchpoint on 80H: E013H reads 07H');
+});
+
+test.each([
+  [
+    'breakpoint',
+    { where: 'nowhere' },
+    "'nowhere' is no symbol, register or hexadecimal address from 0 to FFFF",
+  ],
+  ['step', { chip: 1 }, 'The board has no such processor'],
+  ['seek', { time: 'soon' }, 'A time must be a number'],
+  ['trace', { id: 'mcu.P99', shown: true }, 'There is no pin or signal mcu.P99'],
+  ['control', { part: 'mcu', control: 0, value: 1 }, 'mcu has no control 0 that takes 1'],
+  ['dance', {}, 'There is no such command'],
+])('a wrong %s is answered with the cause', async (type, more, error) => {
+  expect(await (await open()).command(type, more)).toEqual({ error });
+});
+
+test("a scenario for bare firmware builds the chip with the command's options", async () => {
+  const { command } = await open({ x0: 4e6, fill: 'random', pullUps: ['P40'], seed: 7 });
+  await command('breakpoint', { where: 'done', set: true });
+  await command('run');
+  const { text } = await command('scenario');
+  expect(text).toContain('.cpu.registers.pc).toBe(0xe015)');
+
+  // It is run here with this file's own expect, in place of a second vitest.
+  const adapted = text.replace(
+    /^import .*'vitest';/,
+    'export let body; const test = (_, given) => (body = given);',
+  );
+  writeFileSync(at('copied.ts'), adapted);
+  vi.stubGlobal('expect', expect);
+  const before = expect.getState().assertionCalls;
+  await (await importModule(at('copied.ts'))).exports.body();
+  expect(expect.getState().assertionCalls - before).toBe(3);
+});
+
+test('a key matrix shows its keys in its own rows', () => {
+  const matrix = new KeyMatrix(new Simulation(), 'pad', { keys: ['123', ['*', '0', 'ok']] });
+  const { controls, columns } = adapters.viewOf(matrix);
+  expect([controls.map(({ label }) => label), columns]).toEqual([['1', '2', '3', '*', '0', 'ok'], 3]);
+});
+
+test('a bare chip shows the levels of its ports', async () => {
+  const { command, state } = await open({ pullUps: ['P41'] });
+  await command('step');
+  expect(state().parts[0].view.svg.replace(/<.*?>/g, ' ')).toMatch(/P40 +z +P41 +1 /);
+});
+
+test.each([
+  [['view', at('missing.ts')], 1, 'missing.ts: no such file'],
+  [['view', at('empty')], 1, 'this folder has no board.ts'],
+  [['view', at('board.ts'), '--clock', '4MHz'], 2, '--clock: only for firmware without a board'],
+  [['view', at('board.ts'), '--port', '70000'], 2, 'A port is a number up to 65535'],
+  [['run', at('nap.asm'), '--html', at('nap.asm')], 1, 'this is an input'],
+  [['run', at('nap.asm'), '--html', at('x'), '--vcd', at('x')], 2, '--html and --vcd name one file'],
+])('wrong usage is refused (%#)', async (args, code, message) => {
+  expect(await pinwave(...args)).toMatchObject({ code, stderr: expect.stringContaining(message) });
+  expect(existsSync(at('x'))).toBe(false);
+});
+
+test('a run that fails still leaves its report, with the chosen traces', async () => {
+  const args = ['--until', 'done', '--for', '60ms', '--trace', 'RST', '--html', at('out/report.html')];
+  expect((await pinwave('run', at('nap.asm'), ...args)).code).toBe(1);
+  const data = /id="report">(.*?)<\/script>/.exec(readFileSync(at('out/report.html'), 'utf8'))[1];
+  const { state, tracks } = JSON.parse(data);
+  expect(state.error).toContain('done was not reached in 60 ms');
+  expect(tracks.map(({ id }) => id)).toEqual(['mcu.mode', 'mcu.handler', 'mcu.RST']);
+  // The stabilisation wait is 2^18 oscillations at 5 MHz.
+  expect(tracks[2]).toMatchObject({ gaps: [0, 52_428_800], values: [0, 1] });
+});
