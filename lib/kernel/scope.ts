@@ -114,7 +114,13 @@ export abstract class Scope {
 
   /** Everything below this scope, in the order of construction with parents first. */
   descendants(): Scope[] {
-    return this.children.flatMap((child) => [child, ...child.descendants()]);
+    const found: Scope[] = [];
+    const visit = (scope: Scope) => {
+      found.push(scope);
+      scope.children.forEach(visit);
+    };
+    this.children.forEach(visit);
+    return found;
   }
 
   /** @internal */

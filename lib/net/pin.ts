@@ -35,7 +35,7 @@ export class Pin extends Input {
   /** @internal The resistors, capacitors and diodes that end here. */
   readonly elements: Element[] = [];
   private written: Output = 'z';
-  private supply = DEFAULT_SUPPLY;
+  private supply = NaN;
   private readonly low: Drive;
   private high: Drive | undefined = undefined;
   private released: Drive | undefined = undefined;
@@ -137,6 +137,7 @@ export class Pin extends Input {
 
   /** @internal */
   setSupply(volts: number): void {
+    if (volts === this.supply) return;
     const { highOhms = DRIVER_OHMS, openDrain, pullUpOhms } = this.options;
     this.net.refresh();
     this.supply = volts;

@@ -34,30 +34,36 @@ export const DEDICATED_SEG_PINS = numbered('SEG', 20);
 /** SEG20 to SEG41 share the pins of ports 0 to 2. */
 export const SEG_PINS = [...DEDICATED_SEG_PINS, ...PORT_PINS.slice(0, 3).flat()];
 
+const OPEN_DRAIN_PINS = PORT_PINS.slice(0, 4).flat();
+const ANALOG_PINS: readonly PinName[] = ['VCC', 'VSS', 'V3', ...COM_PINS, ...DEDICATED_SEG_PINS];
+
 export function createPins(
   create: (name: string, options: PinOptions) => Pin,
   chip: ChipConfiguration,
 ): Pins {
   const { highOhms, lowOhms, resetLowOhms, pullOhms, hysteresis } = ELECTRICAL;
   const pulledUp: readonly string[] = chip.pullUps;
-  const segmentName = (name: PinName) =>
-    SEG_PINS.includes(name) ? `SEG${SEG_PINS.indexOf(name)}` : undefined;
-  const groups: [readonly PinName[], (name: PinName) => PinOptions][] = [
-    [PORT_PINS.slice(0, 4).flat(), (name) => ({ lowOhms, openDrain: true, analogName: segmentName(name) })],
-    [
-      PORT_PINS[4],
-      (name) => ({ highOhms, lowOhms, pullUpOhms: pulledUp.includes(name) ? pullOhms : undefined }),
-    ],
-    [
-      ['RST'],
-      () => ({ lowOhms: resetLowOhms, openDrain: true, pullUpOhms: pullOhms, thresholds: hysteresis }),
-    ],
-    [['X0'], () => ({ optional: chip.clock !== 'external' })],
-    [['X1', 'MODA'], () => ({})],
-    [['VCC', 'VSS', 'V3', ...COM_PINS, ...DEDICATED_SEG_PINS], (name) => ({ analogName: name })],
-  ];
-  const entries = groups.flatMap(([names, optionsOf]) =>
-    names.map((name) => [name, create(name, { optional: true, ...optionsOf(name) })]),
-  );
-  return Object.fromEntries(entries) as Pins;
+  const optional = true;
+  const pins = new Map<PinName, Pin>();
+  const add = (name: PinName, options: PinOptions) => pins.set(name, create(name, options));
+
+  for (const name of OPEN_DRAIN_PINS) {
+    const segment = SEG_PINS.indexOf(name);
+    add(name, { optional, lowOhms, openDrain: true, analogName: segment < 0 ? undefined : `SEG${segment}` });
+  }
+  for (const name of PORT_PINS[4]) {
+    add(name, { optional, highOhms, lowOhms, pullUpOhms: pulledUp.includes(name) ? pullOhms : undefined });
+  }
+  add('RST', {
+    optional,
+    lowOhms: resetLowOhms,
+    openDrain: true,
+    pullUpOhms: pullOhms,
+    thresholds: hysteresis,
+  });
+  add('X0', { optional: chip.clock !== 'external' });
+  add('X1', { optional });
+  add('MODA', { optional });
+  for (const name of ANALOG_PINS) add(name, { optional, analogName: name });
+  return Object.fromEntries(pins) as Pins;
 }

@@ -194,7 +194,6 @@ describe('the supply, with assumed limits', () => {
   test.each([
     ['a dip to 2.2 V changes nothing', '', 2.2, 'run', 0x5a, []],
     ['a dip to 1.5 V resets, and keeps RAM', '', 1.5, 'reset', 0x5a, ['brown-out']],
-    ['a clean switch-off is no brown-out', '', 0, 'reset', 0xee, []],
     ['a dip to 1.4 V loses RAM', '', 1.4, 'reset', 0xee, ['brown-out']],
     ['stop mode outlasts 1.5 V', 'MOV STBC,#90H', 1.5, 'stop', 0x5a, []],
     ['but not 1.4 V', 'MOV STBC,#90H', 1.4, 'reset', 0xee, ['brown-out']],
@@ -204,6 +203,14 @@ describe('the supply, with assumed limits', () => {
     supply.brownOut({ volts, duration: ms(2), slope: us(500) });
     await sim.run(ms(10));
     expect([mcu.mode.value, mcu.peek(0x80), codes()]).toEqual([mode, byte, expected]);
+  });
+
+  test('a clean switch-off is no brown-out', async () => {
+    const { sim, mcu, supply, codes } = supplied('', {});
+    await sim.run(ms(60));
+    supply.set(0);
+    await sim.run(ms(1));
+    expect([mcu.mode.value, codes()]).toEqual(['off', []]);
   });
 
   test('without it nothing runs', async () => {
