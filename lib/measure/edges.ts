@@ -8,7 +8,7 @@ import { Input, type Bit } from '../net/input';
 export type EdgeSource = Input | ReadonlySignal<boolean> | ReadonlySignal<Bit>;
 
 export interface Edge {
-  readonly time: Time;
+  readonly timeNs: Time;
   /** The level after the edge. */
   readonly level: Bit;
 }
@@ -68,7 +68,7 @@ export class SettledEdges {
 /** Keeps every edge from now on. For a long run, `watchWave` keeps statistics only. */
 export function recordEdges(source: EdgeSource): EdgeRecorder {
   const edges: Edge[] = [];
-  const settled = new SettledEdges(source, (time, level) => edges.push({ time, level }));
+  const settled = new SettledEdges(source, (timeNs, level) => edges.push({ timeNs, level }));
   return {
     get edges() {
       settled.flush();

@@ -6,13 +6,13 @@ import { Simulation, type Board } from '../net/simulation';
 type Action<Parts> = (parts: Parts, sim: Simulation) => void;
 
 /** A board at work, with a log of what was done to it from outside. */
-export interface Recording<Parts = unknown> {
+export interface BoardRecording<Parts = unknown> {
   readonly sim: Simulation;
   readonly parts: Parts;
   /** Acts now, and at this time in every replay. Call it between runs, and reach the board only through the arguments. */
   input(action: Action<Parts>): void;
   /** A fresh copy as it stood on reaching an earlier time, before that instant's inputs. It can go on differently. */
-  replay(time: Time): Promise<Recording<Parts>>;
+  replay(time: Time): Promise<BoardRecording<Parts>>;
 }
 
 interface Input<Parts> {
@@ -26,7 +26,7 @@ interface Input<Parts> {
 export async function recordBoard<Parts>(
   board: Board<Parts>,
   options: SimulationOptions = {},
-): Promise<Recording<Parts>> {
+): Promise<BoardRecording<Parts>> {
   const sim = new Simulation(options);
   const parts = await board(sim);
   const built = sim.now();

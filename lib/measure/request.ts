@@ -2,7 +2,7 @@ import { formatTime, type Duration, type Time } from '../kernel/time';
 import { describePlace, type Chip, type InterruptSource, type PowerMode, type Step } from './chip';
 
 /** One reason for a latency, with all the cycles that it cost. */
-export interface Wait {
+export interface RequestWait {
   readonly cause: 'instruction' | 'masked' | 'handler' | 'sleep' | 'oscillator' | 'entry';
   readonly cycles: number;
   /** For `handler`: whose. */
@@ -22,7 +22,7 @@ export interface InterruptRequest {
   /** The instruction that was under way; in standby, the one that was next. */
   readonly pc: number;
   /** In the order in which they began. Their cycles add up to `cycles`. */
-  readonly waits: readonly Wait[];
+  readonly waits: readonly RequestWait[];
   readonly explanation: string;
 }
 
@@ -34,7 +34,7 @@ export class OpenRequest {
   readonly since: Time;
   private readonly pc: number;
   private readonly firstTick: number;
-  private readonly waits = new Map<string, Wait>();
+  private readonly waits = new Map<string, RequestWait>();
   private tick: number;
   private stood: Duration = 0;
   private standingSince: Time | undefined;
@@ -88,7 +88,7 @@ export class OpenRequest {
       wait.cause === 'oscillator' ? { ...wait, cycles: wait.cycles + missedTicks } : wait,
     );
     const { name } = this.source;
-    const describe = (wait: Wait) => `  ${inCycles(wait.cycles)}: ${this.describe(wait)}`;
+    const describe = (wait: RequestWait) => `  ${inCycles(wait.cycles)}: ${this.describe(wait)}`;
     return {
       interrupt: name,
       timeNs: since,
@@ -107,14 +107,14 @@ export class OpenRequest {
     };
   }
 
-  private add(wait: Wait): void {
+  private add(wait: RequestWait): void {
     const key = wait.interrupt ?? wait.cause;
     const earlier = this.waits.get(key);
     const firstPc = earlier?.firstPc === undefined ? {} : { firstPc: earlier.firstPc };
     this.waits.set(key, { ...earlier, ...wait, ...firstPc, cycles: wait.cycles + (earlier?.cycles ?? 0) });
   }
 
-  private describe({ cause, interrupt, firstPc, lastPc }: Wait): string {
+  private describe({ cause, interrupt, firstPc, lastPc }: RequestWait): string {
     const places = [...new Set([firstPc, lastPc])].flatMap((pc) =>
       pc === undefined ? [] : describePlace(this.chip, pc),
     );

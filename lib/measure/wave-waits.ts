@@ -50,7 +50,7 @@ async function tallyUntil(source: EdgeSource, { from, enough, within, what }: Go
   let last: Edge | undefined;
   const settled = new SettledEdges(source, (time, level) => {
     seen++;
-    last = { time, level };
+    last = { timeNs: time, level };
     if (tally.edges > 0 || level === from) tally.add(time, level);
     if (enough(tally)) done.emit();
   });
@@ -62,7 +62,7 @@ async function tallyUntil(source: EdgeSource, { from, enough, within, what }: Go
     return tally.wave;
   } catch (error) {
     if (!(error instanceof WaitTimeout)) throw error;
-    const lastEdge = last ? `, the last a ${last.level ? 'rise' : 'fall'} at ${formatTime(last.time)}` : '';
+    const lastEdge = last ? `, the last a ${last.level ? 'rise' : 'fall'} at ${formatTime(last.timeNs)}` : '';
     throw new WaitTimeout(`${error.message}\n  ${path} had ${counted(seen, 'edge')}${lastEdge}`);
   } finally {
     subscription.unsubscribe();

@@ -65,7 +65,7 @@ test('a glitch within one instant is no edge', async () => {
   sim.on(flag.rise$, () => sim.now() === 30 && flag.write(false));
   [10, 20, 30, 50].forEach((time) => sim.timer(() => flag.write(!flag.value)).at(time));
   expect((await measureWave(flag, { within: 100 })).period.mean).toBe(40);
-  expect(recorder.edges.map(({ time, level }) => `${level}@${time}`)).toEqual(['1@10', '0@20', '1@50']);
+  expect(recorder.edges.map(({ timeNs, level }) => `${level}@${timeNs}`)).toEqual(['1@10', '0@20', '1@50']);
 });
 
 test('a watcher has no figures before the edges, and none from after it stops', async () => {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { kHz, measureWave, MHz, Module, ms, pullUp, Simulation, us, watchWave } from 'pinwave';
+import { kHz, measureWave, MHz, Module, ms, Oscillator, pullUp, Simulation, us, watchWave } from 'pinwave';
 import { ClockSource } from 'pinwave/parts';
 import 'pinwave/vitest';
 
@@ -87,3 +87,17 @@ test('nothing passes for want of a measurement, even with .not', () => {
   expect(() => expect(Promise.resolve()).not.toHaveDuty(0.5)).toThrow('await it');
   expect(() => expect(idle).not.toHaveDuty(50)).toThrow('a duty from 0 to 1');
 });
+
+test.each(['toHavePeriod', 'toHavePulseWidth', 'toHaveFrequency', 'toStayWithin', 'toHaveVolts'])(
+  '%s refuses an expectation that is no number, even with .not',
+  async (matcher) => {
+    const sim = new Simulation();
+    const flag = sim.signal('flag', false);
+    sim.on(new Oscillator(sim, 'clock', 1000).rise$, () => flag.write(!flag.value));
+    const wave = await measureWave(flag, { within: ms(5) });
+    const received = { toStayWithin: wave.period, toHaveVolts: sim.vcc }[matcher] ?? wave;
+    expect(() => expect(received).not[matcher](undefined)).toThrow(
+      'a number to compare with, but got undefined',
+    );
+  },
+);

@@ -1,7 +1,7 @@
 import { formatTime } from '../kernel/time';
 import { Input } from '../net/input';
 import { driversOf } from '../net/resolve';
-import { figure, misuse, verdict, type Tolerance, type Verdict } from './verdict';
+import { checkNumbers, figure, misuse, verdict, type Tolerance, type Verdict } from './verdict';
 
 function asInput(received: unknown): Input {
   if (received instanceof Input) return received;
@@ -41,10 +41,12 @@ export const pinMatchers = {
   toBeHigh: (received: unknown) => judge(received, 'be high', ({ level }) => level === 1),
   toBeLow: (received: unknown) => judge(received, 'be low', ({ level }) => level === 0),
   toFloat: (received: unknown) => judge(received, 'float', (input) => Number.isNaN(voltsOf(input))),
-  toHaveVolts: (received: unknown, volts: number, { tolerance = 0.001 }: Tolerance = {}) =>
-    judge(
+  toHaveVolts(received: unknown, volts: number, { tolerance = 0.001 }: Tolerance = {}) {
+    checkNumbers(volts, tolerance);
+    return judge(
       received,
       `be at ${figure(volts)} V ± ${figure(tolerance)} V`,
       (input) => Math.abs(voltsOf(input) - volts) <= tolerance,
-    ),
+    );
+  },
 };

@@ -2,7 +2,7 @@ import { PinwaveError } from '../kernel/errors';
 import { formatTime, type Duration, type Frequency } from '../kernel/time';
 import type { Spread, Wave } from '../measure/wave';
 import type { Bit } from '../net/input';
-import { figure, misuse, verdict, type Tolerance, type Verdict } from './verdict';
+import { checkNumbers, figure, misuse, verdict, type Tolerance, type Verdict } from './verdict';
 
 type Quantity = Exclude<keyof Wave, 'path' | 'edges'>;
 type Format = (value: number) => string;
@@ -35,6 +35,7 @@ function describe({ count, min, mean, max }: Spread, format: Format): string {
 
 /** Every one that was measured must be near enough, not only their mean. */
 function judgeEach(wave: Wave, quantity: Quantity, expected: number, tolerance: number): Verdict {
+  checkNumbers(expected, tolerance);
   const format = quantity === 'duty' ? inPercent : formatTime;
   const { min, max } = wave[quantity];
   const noun = quantity === 'high' || quantity === 'low' ? `${quantity} pulses` : `a ${quantity}`;
@@ -63,6 +64,7 @@ export const timingMatchers = {
   },
 
   toHaveFrequency(received: unknown, expected: Frequency, { tolerance }: Tolerance = {}) {
+    checkNumbers(expected, tolerance);
     const { path, frequency, period } = asWave(received, 'frequency');
     const allowed = tolerance ?? (ROUNDING * expected) / (period.count * period.mean);
     const margin = tolerance === undefined ? '' : ` ± ${inHertz(tolerance)}`;
@@ -72,6 +74,7 @@ export const timingMatchers = {
   },
 
   toStayWithin(received: unknown, limit: Duration) {
+    checkNumbers(limit);
     const longest = propertyOf(received, 'max') ?? received;
     if (typeof longest !== 'number') throw misuse("a duration, or something with a 'max'", received);
     if (Number.isNaN(longest) || longest === -Infinity || propertyOf(received, 'count') === 0) {

@@ -23,4 +23,10 @@ export function misuse(wanted: string, received: unknown): PinwaveError {
   return new PinwaveError(`Expected ${wanted}, but got ${found}`);
 }
 
+/** NaN fails every comparison, so under `.not` a misspelt constant would pass. */
+export function checkNumbers(expected: number, tolerance = 0): void {
+  if (!Number.isFinite(expected)) throw misuse('a number to compare with', expected);
+  if (!(Number.isFinite(tolerance) && tolerance >= 0)) throw misuse('a tolerance of 0 or more', tolerance);
+}
+
 export const figure = (value: number, digits = 4): number => Number(value.toPrecision(digits));

@@ -1,4 +1,4 @@
-export { traceChannels, type TraceChannel, type TraceLevel, type TraceOptions } from './channels';
+export type { TraceLevel, TraceOptions } from './channels';
 export { readVcdFile, recordVcdFile } from './vcd-file';
 export { parseVcd, type Vcd, type VcdVariable } from './vcd-reader';
 export { recordVcd, type VcdRecording } from './vcd-writer';

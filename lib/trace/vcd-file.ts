@@ -76,14 +76,14 @@ class PendingFile {
   }
 }
 
-/** Streams a VCD to disk in bounded memory. The file appears, whole, on `close`. */
+/** Streams a VCD to disk in bounded memory. The file appears, whole, on `stop`. */
 export async function recordVcdFile(top: Scope, path: string, options?: TraceOptions): Promise<VcdRecording> {
   const channels = traceChannels(top, options);
   const file = new PendingFile(await loadFs('recordVcd'), path);
   const writer = new VcdWriter(top, channels, (text) => file.write(text));
   return {
-    close() {
-      writer.close();
+    stop() {
+      writer.stop();
       file.finish();
     },
   };

@@ -2,7 +2,8 @@ import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, w
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { MHz, Module, ms, Oscillator, recordVcd, recordVcdFile, Simulation, traceChannels } from 'pinwave';
+import { MHz, Module, ms, Oscillator, recordVcd, recordVcdFile, Simulation } from 'pinwave';
+import { traceChannels } from './channels';
 
 class Timer extends Module {
   readonly running = this.signal('running', false);
@@ -26,7 +27,7 @@ function board() {
 function record(top, options) {
   let text = '';
   const recording = recordVcd(top, (piece) => (text += piece), options);
-  return () => (recording.close(), text);
+  return () => (recording.stop(), text);
 }
 
 function oscillate({ sim, chip }, frequency) {
@@ -133,7 +134,7 @@ test('every variable has an identifier of its own', () => {
   expect(new Set(record(sim)().match(/wire 1 \S+/g)).size).toBe(4000);
 });
 
-test('a file grows under another name during the run, and replaces the old one on closing', async () => {
+test('a file grows under another name during the run, and replaces the old one on stop', async () => {
   const folder = scratch();
   const path = join(folder, 'run.vcd');
   writeFileSync(path, 'old');
@@ -145,8 +146,8 @@ test('a file grows under another name during the run, and replaces the old one o
   expect(readFileSync(path, 'utf8')).toBe('old');
   const partial = readdirSync(folder).find((name) => name.endsWith('.part'));
   expect(statSync(join(folder, partial)).size).toBeGreaterThan(150_000);
-  recording.close();
-  recording.close();
+  recording.stop();
+  recording.stop();
   expect(readdirSync(folder)).toEqual(['run.vcd']);
   expect(readFileSync(path, 'utf8')).toBe(finish());
 });

@@ -6,7 +6,7 @@ import { header, identifier, valueChange } from './vcd-format';
 
 export interface VcdRecording {
   /** Ends the VCD at the present time. Calling it again does nothing. */
-  close(): void;
+  stop(): void;
 }
 
 interface Variable {
@@ -42,7 +42,7 @@ export class VcdWriter implements VcdRecording {
     });
   }
 
-  close(): void {
+  stop(): void {
     if (this.subscription.closed) return;
     this.subscription.unsubscribe();
     this.writeInstant();

@@ -57,7 +57,7 @@ export function script(steps: Steps, options: Partial<MB89950Options> = {}) {
     async edges(pin: PinName, until: number): Promise<Record<number, Bit>> {
       const recorder = recordEdges(mcu.pins[pin]);
       await runToCycle(until);
-      return Object.fromEntries(recorder.edges.map(({ time, level }) => [cycleOf(time), level]));
+      return Object.fromEntries(recorder.edges.map(({ timeNs, level }) => [cycleOf(timeNs), level]));
     },
   };
 }

@@ -1,6 +1,6 @@
 import { ms, pullDown, pullUp, type Simulation } from 'pinwave';
 import { loadFirmware, MB89950 } from 'pinwave/mb89950';
-import { Capacitor, Eeprom24C02, Fault, KeyMatrix, LogicGate, Resistor } from 'pinwave/parts';
+import { Eeprom24C02, Fault, KeyMatrix, LogicGate } from 'pinwave/parts';
 
 /** A keypad, a 24C02 that holds the code 1234, and a bolt that is drawn while P40 is high. */
 export async function keypadLock(sim: Simulation) {
@@ -16,12 +16,7 @@ export async function keypadLock(sim: Simulation) {
   [P10, P11, P12].forEach((pin, n) =>
     sim.connect(pin, keypad.pins.columns[n], noKey.pins.in[n], pullUp(47_000)),
   );
-
-  // A bounce can be shorter than the 1.6 µs that INT0 needs. Behind this filter no pulse is.
-  const resistor = new Resistor(sim, 'resistor', { ohms: 4700 });
-  const capacitor = new Capacitor(sim, 'capacitor', { farads: 1e-9 });
-  sim.connectBus([noKey.pins.out, sim.ground], [resistor.pins.a, capacitor.pins.b]);
-  sim.connect(resistor.pins.b, capacitor.pins.a, P46);
+  sim.connect(noKey.pins.out, P46);
 
   const contents = [...'1234'].map((digit) => digit.charCodeAt(0));
   const eeprom = new Eeprom24C02(sim, 'eeprom', { contents });

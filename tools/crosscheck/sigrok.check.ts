@@ -24,7 +24,7 @@ async function decode(setup: string, send: string, decoder: string, annotations:
   const vcd = await recordVcdFile(sim, file, { only });
   await sim.until(mcu.reaches('done'), { within: ms(200) });
   await sim.run(ms(20));
-  await vcd.close();
+  vcd.stop();
   expect(sim.diagnostics).toEqual([]);
 
   const options = ['-I', 'vcd:downsample=200', '-i', file, '-P', decoder, '-A', annotations];

@@ -1,4 +1,4 @@
-import type { Board, SearchOptions, WorstLatency } from 'pinwave';
+import type { Board, WorstLatencyOptions, WorstLatency } from 'pinwave';
 import { planSearch, SearchTally } from '../../measure/search/search';
 import { runTrial, type Trial } from '../../measure/search/trials';
 import { coreCount, runInPool } from '../../measure/sweep/pool';
@@ -9,7 +9,7 @@ const SAMPLE_TIME = 300;
 const WORTH_WORKERS = 4000;
 const BATCH_SIZE = 50;
 
-interface Options extends SearchOptions {
+interface Options extends WorstLatencyOptions {
   readonly workers?: number;
 }
 

@@ -5,7 +5,7 @@ import { TimingSamples, type Timing } from '../distribution';
 import { isWorse, type InterruptRequest } from '../request';
 import { edgeTimes, requestRaised, runTrial, type Stimulus, type Trial } from './trials';
 
-export interface SearchOptions {
+export interface WorstLatencyOptions {
   /** A pin of the chip, such as `P42`, or `mcu.P42` where there are several chips. */
   readonly pin: string;
   readonly edge: 'rise' | 'fall';
@@ -37,7 +37,7 @@ export interface SearchPlan {
   readonly times: readonly Time[];
 }
 
-export async function planSearch(board: Board, options: SearchOptions): Promise<SearchPlan> {
+export async function planSearch(board: Board, options: WorstLatencyOptions): Promise<SearchPlan> {
   const { pin, edge, seed } = options;
   const [from, window, within] = (['from', 'window', 'within'] as const).map((name) => {
     const value = checkDuration(options[name] ?? SEARCH_DEFAULTS[name], `The option '${name}'`);
@@ -84,7 +84,7 @@ export class SearchTally {
  * Makes one edge on a fresh board for each side of every cycle edge in a window, and times the interrupt
  * that it raises. That is exhaustive for this board, seed and window, and says nothing of any other.
  */
-export async function findWorstLatency(board: Board, options: SearchOptions): Promise<WorstLatency> {
+export async function findWorstLatency(board: Board, options: WorstLatencyOptions): Promise<WorstLatency> {
   const { stimulus, interrupt, times } = await planSearch(board, options);
   const tally = new SearchTally();
   for (const at of times) {

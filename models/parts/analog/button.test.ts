@@ -1,5 +1,6 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ms, pullUp, Simulation } from 'pinwave';
+import { ms, pullUp, Simulation, us } from 'pinwave';
 import { Button } from './index';
 
 async function pressAndRelease(options, seed = 1) {
@@ -40,4 +41,18 @@ test('bounce follows from the seed', async () => {
   const edges = (seed) => pressAndRelease({ bounce: ms(2) }, seed);
   expect(await edges(7)).toEqual(await edges(7));
   expect(await edges(7)).not.toEqual(await edges(8));
+});
+
+test('no bounce is shorter than 20 µs, or later than the bounce time', async () => {
+  const law = async (bounce, seed) => {
+    const times = (await pressAndRelease({ bounce }, seed)).map(([time]) => time);
+    expect(times.filter((time, n) => time - times[n - 1] < us(20))).toEqual([]);
+    expect(times.filter((time) => time % ms(10) > bounce)).toEqual([]);
+    expect(times.length > 2).toBe(bounce >= us(40));
+  };
+  const examples = [
+    [us(40) - 1, 1],
+    [us(40), 1],
+  ];
+  await fc.assert(fc.asyncProperty(fc.integer({ min: 0, max: ms(1) }), fc.nat(), law), { seed: 1, examples });
 });

@@ -1,5 +1,5 @@
-import type { Duration, ResistorElement, Scope, Timer } from 'pinwave';
-import { checkedDuration } from './checks';
+import { us, type Duration, type ResistorElement, type Scope, type Timer } from 'pinwave';
+import { demandDuration } from '../demand';
 
 export interface ContactOptions {
   /** The longest that a contact chatters after it has moved. None by default. */
@@ -8,6 +8,8 @@ export interface ContactOptions {
 
 const CLOSED_OHMS = 0.05;
 const MOST_REBOUNDS = 5;
+/** Assumed: a contact has mass, so it stays open or closed for at least this long while it chatters. */
+const SHORTEST_BOUNCE = us(20);
 
 /** Works a resistor as a metal contact: it moves at once, then rebounds at times drawn from the seed. */
 export class Contact {
@@ -23,7 +25,7 @@ export class Contact {
     { bounce = 0 }: ContactOptions,
     closed = false,
   ) {
-    this.#bounce = checkedDuration(part, bounce, 'a bounce time');
+    this.#bounce = demandDuration(part, 'a bounce time', bounce);
     this.#timer = part.timer(() => this.#flip());
     this.#closed = closed;
     this.#flip();
@@ -37,11 +39,20 @@ export class Contact {
   set(closed: boolean): void {
     if (closed === this.#closed) return;
     this.#closed = closed;
-    const { part } = this;
-    const rebounds = this.#bounce === 0 ? 0 : 1 + Math.floor(part.random() * MOST_REBOUNDS);
-    const time = () => part.now() + 1 + Math.floor(part.random() * this.#bounce);
-    this.#flips = Array.from({ length: 2 * rebounds }, time).sort((a, b) => b - a);
+    this.#flips = this.#drawFlips();
     this.#flip();
+  }
+
+  /** Each flip gets the shortest time first, and what is left of the bounce is shared out at random. */
+  #drawFlips(): number[] {
+    const { part } = this;
+    const most = Math.min(MOST_REBOUNDS, Math.floor(this.#bounce / (2 * SHORTEST_BOUNCE)));
+    if (most === 0) return [];
+    const length = 2 * (1 + Math.floor(part.random() * most));
+    const spare = this.#bounce - length * SHORTEST_BOUNCE;
+    return Array.from({ length }, () => Math.floor(part.random() * spare))
+      .sort((a, b) => b - a)
+      .map((share, later) => part.now() + share + (length - later) * SHORTEST_BOUNCE);
   }
 
   #flip(): void {

@@ -1,5 +1,5 @@
 import { Module, PinwaveError, type Duration, type Pin, type ReadonlySignal, type Scope } from 'pinwave';
-import { checked, checkedDuration } from './checks';
+import { demand, demandDuration } from '../demand';
 
 /** A logic level of a 5 V board, or any voltage. */
 export type FaultLevel = 0 | 1 | { readonly volts: number };
@@ -7,8 +7,8 @@ export type FaultState = 'none' | 'stuck' | 'open' | 'glitch';
 
 /** Injects faults at a pin. Each one replaces the one before. */
 export class Fault extends Module {
-  /** Clipped to the pin's net; it stays there while the pin is cut off. */
-  readonly pins = { clip: this.pin('clip', { forcing: true, highOhms: 0, lowOhms: 0 }) };
+  /** On the pin's net; it stays there while the pin is cut off. */
+  readonly #clip = this.pin('clip', { forcing: true, highOhms: 0, lowOhms: 0 });
   readonly #state = this.signal<FaultState>('state', 'none');
   readonly state: ReadonlySignal<FaultState> = this.#state;
   readonly #target: Pin;
@@ -19,7 +19,7 @@ export class Fault extends Module {
     super(parent, name);
     if (!options?.at) throw new PinwaveError(`${this.path} needs the pin to act on, as { at: pin }`);
     this.#target = options.at;
-    this.sim.connect(this.#target, this.pins.clip);
+    this.sim.connect(this.#target, this.#clip);
   }
 
   /** Holds the whole net at a level, whatever drives it. */
@@ -29,7 +29,7 @@ export class Fault extends Module {
 
   /** Holds the net for a moment: by default at the opposite of what the pin sees now. */
   glitch(width: Duration, level: FaultLevel = this.#target.bit === 1 ? 0 : 1): void {
-    checkedDuration(this, width, "a glitch's width");
+    demandDuration(this, "a glitch's width", width);
     this.#force('glitch', level);
     this.#end.after(width);
   }
@@ -45,14 +45,14 @@ export class Fault extends Module {
 
   #force(state: FaultState, level: FaultLevel): void {
     const isBit = level === 0 || level === 1;
-    if (!isBit) checked(this, level?.volts ?? level, Number.isFinite(level?.volts), '0, 1 or { volts }');
+    if (!isBit) demand(this, Number.isFinite(level?.volts), '0, 1 or { volts }', level?.volts ?? level);
     this.#enter(state);
-    this.pins.clip.write(isBit ? level : { volts: level.volts, ohms: 0 });
+    this.#clip.write(isBit ? level : { volts: level.volts, ohms: 0 });
   }
 
   #enter(state: FaultState): void {
     this.#end.cancel();
-    this.pins.clip.write('z');
+    this.#clip.write('z');
     if (state === 'open') this.sim.disconnect(this.#target);
     else if (this.#cut) this.sim.reconnect(this.#target);
     this.#cut = state === 'open';

@@ -1,5 +1,5 @@
 import { ms, type DiodeElement, type DiodeModel, type Pin, type Scope, type Timer } from 'pinwave';
-import { checked } from './checks';
+import { demandNumber } from '../demand';
 
 export interface LedOptions extends Partial<DiodeModel> {
   /** The mean current that gives a brightness of 1; 10 mA by default. */
@@ -32,7 +32,7 @@ export class Glow {
     { fullAmperes = 0.01 }: LedOptions,
     private readonly show: (brightness: number[]) => void,
   ) {
-    this.#fullAmperes = checked(part, fullAmperes, fullAmperes > 0, 'a full current above 0 A');
+    this.#fullAmperes = demandNumber(part, fullAmperes > 0, 'a full current above 0 A', fullAmperes);
     this.#slots = diodes.map(() => WEIGHTS.map(() => 0));
     this.#timer = part.timer(() => this.#endSlot());
     const wake = () => {

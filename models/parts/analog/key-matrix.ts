@@ -13,6 +13,8 @@ export interface KeyMatrixOptions extends ContactOptions {
 /** A switch at each crossing of rows and columns. Without diodes, three keys on a rectangle fake the fourth. */
 export class KeyMatrix extends Module {
   readonly pins: { readonly rows: readonly Pin[]; readonly columns: readonly Pin[] };
+  /** The keys' names, row by row. */
+  readonly keys: readonly (readonly string[])[];
   readonly #pressed = this.signal<readonly string[]>('pressed', []);
   /** The keys that are held, in the order of the layout. */
   readonly pressed: ReadonlySignal<readonly string[]> = this.#pressed;
@@ -20,7 +22,7 @@ export class KeyMatrix extends Module {
 
   constructor(parent: Scope, name: string, options: KeyMatrixOptions) {
     super(parent, name);
-    const layout = this.#checkLayout(options);
+    const layout = (this.keys = this.#checkLayout(options));
     const rows = layout.map((_, row) => this.pin(`row${row}`, LEAD));
     const width = Math.max(...layout.map((keys) => keys.length));
     const columns = Array.from({ length: width }, (_, column) => this.pin(`column${column}`, LEAD));

@@ -61,7 +61,7 @@ describe('a supply', () => {
   }
 
   test('rises in a straight line', async () => {
-    expect(await course({ rise: ms(10) }, () => {}, [0, 1, 7, 10, 20])).toEqual([0, 0.5, 3.5, 5, 5]);
+    expect(await course({ riseTime: ms(10) }, () => {}, [0, 1, 7, 10, 20])).toEqual([0, 0.5, 3.5, 5, 5]);
   });
 
   test('browns out and recovers', async () => {
@@ -71,7 +71,7 @@ describe('a supply', () => {
 
   test('drops a ramp when it is set', async () => {
     const interrupt = (supply, sim) => sim.timer(() => supply.set(3)).after(ms(2));
-    expect(await course({ rise: ms(10) }, interrupt, [1, 3, 20])).toEqual([0.5, 3, 3]);
+    expect(await course({ riseTime: ms(10) }, interrupt, [1, 3, 20])).toEqual([0.5, 3, 3]);
   });
 
   test('sags under load', async () => {
@@ -101,7 +101,7 @@ test.each([
   [Capacitor, { farads: NaN }, 'part needs a capacitance above 0 F, not NaN'],
   [Potentiometer, { ohms: 100, position: 2 }, 'part needs a position from 0 to 1, not 2'],
   [Supply, { volts: '5V' }, 'part needs a number of volts, not 5V'],
-  [Supply, { rise: 0.01 }, 'part needs a time in whole nanoseconds'],
+  [Supply, { riseTime: 0.01 }, 'part needs a time in whole nanoseconds'],
   [Supply, { ohms: -1 }, 'part.out cannot drive 5 V behind -1 Ω'],
 ])('bad options are refused by name (%#)', (Part, options, message) => {
   expect(() => new Part(new Simulation(), 'part', options)).toThrow(message);

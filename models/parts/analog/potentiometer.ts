@@ -1,5 +1,5 @@
 import { Module, type ResistorElement, type Scope } from 'pinwave';
-import { checked } from './checks';
+import { demandNumber } from '../demand';
 import { LEAD, SPARE_LEAD } from './leads';
 
 export interface PotentiometerOptions {
@@ -22,7 +22,7 @@ export class Potentiometer extends Module {
   constructor(parent: Scope, name: string, options: PotentiometerOptions) {
     super(parent, name);
     const ohms = options?.ohms;
-    this.#ohms = checked(this, ohms, ohms > 0 && ohms < Infinity, 'a resistance above 0 Ω');
+    this.#ohms = demandNumber(this, ohms > 0, 'a resistance above 0 Ω', ohms);
     this.#halves = [this.pins.a, this.pins.b].map((end) => this.resistor(end, this.pins.wiper, ohms));
     this.position = options.position ?? 0.5;
   }
@@ -33,7 +33,7 @@ export class Potentiometer extends Module {
   }
 
   set position(position: number) {
-    this.#position = checked(this, position, position >= 0 && position <= 1, 'a position from 0 to 1');
+    this.#position = demandNumber(this, position >= 0 && position <= 1, 'a position from 0 to 1', position);
     this.#halves[0].ohms = this.#ohms * position;
     this.#halves[1].ohms = this.#ohms * (1 - position);
   }

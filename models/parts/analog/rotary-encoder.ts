@@ -1,5 +1,5 @@
 import { Module, ms, type Duration, type ReadonlySignal, type Scope } from 'pinwave';
-import { checked, checkedDuration } from './checks';
+import { demand, demandDuration } from '../demand';
 import { Contact, type ContactOptions } from './contact';
 import { LEAD } from './leads';
 
@@ -25,8 +25,8 @@ export class RotaryEncoder extends Module {
 
   /** Turns clockwise, or back for a negative count, after any turns that are still going on. */
   turn(detents: number, perDetent: Duration = ms(20)): void {
-    checked(this, detents, Number.isInteger(detents), 'a whole number of detents');
-    const interval = Math.ceil(checkedDuration(this, perDetent, 'a time for each detent') / PHASES);
+    demand(this, Number.isInteger(detents), 'a whole number of detents', detents);
+    const interval = Math.ceil(demandDuration(this, 'a time for each detent', perDetent) / PHASES);
     if (detents === 0) return;
     this.#turns.push({ phases: detents * PHASES, interval });
     if (!this.#timer.pending) this.#timer.after(interval);

@@ -1,5 +1,6 @@
-import { Module, PinwaveError, type Pin, type ReadonlySignal, type Scope, type Signal } from 'pinwave';
-import { checkedCount } from './checks';
+import type { Observable } from 'rxjs';
+import { Module, type Pin, type ReadonlySignal, type Scope, type Signal } from 'pinwave';
+import { demand } from '../demand';
 import { Glow, ledModel, type LedOptions } from './glow';
 import { LEAD, SPARE_LEAD } from './leads';
 
@@ -30,18 +31,14 @@ export class SevenSegmentLed extends Module {
   readonly #text: Signal<string>;
   /** For each digit, that of each segment, as for `Led`. */
   readonly brightness: ReadonlySignal<readonly (readonly number[])[]>;
-  /** A character for each digit, then `.` if its point is lit. A dark digit is a space, an unknown one `?`. */
-  readonly text: ReadonlySignal<string>;
 
   constructor(parent: Scope, name: string, options: SevenSegmentLedOptions = {}) {
     super(parent, name);
     const { digits = 1, common = 'cathode' } = options;
-    if (common !== 'anode' && common !== 'cathode') {
-      throw new PinwaveError(`${this.path} can have a common 'anode' or 'cathode', not ${String(common)}`);
-    }
+    demand(this, common === 'anode' || common === 'cathode', "a common 'anode' or 'cathode'", common);
+    demand(this, Number.isInteger(digits) && digits > 0, 'a whole number of digits above 0', digits);
     const segments = SEGMENTS.map((segment) => this.pin(segment, segment === 'dp' ? SPARE_LEAD : LEAD));
-    const length = checkedCount(this, digits, 'digits');
-    const commons = Array.from({ length }, (_, digit) => this.pin(`common${digit}`, LEAD));
+    const commons = Array.from({ length: digits }, (_, digit) => this.pin(`common${digit}`, LEAD));
     this.pins = { segments, commons };
 
     const model = ledModel(options);
@@ -52,8 +49,18 @@ export class SevenSegmentLed extends Module {
     );
     const dark = commons.map(() => segments.map(() => 0));
     this.brightness = this.#brightness = this.signal<readonly (readonly number[])[]>('brightness', dark);
-    this.text = this.#text = this.signal('text', ' '.repeat(digits));
+    this.#text = this.signal('text', ' '.repeat(digits));
     new Glow(this, diodes, [...segments, ...commons], options, (levels) => this.#show(levels));
+  }
+
+  /** A character for each digit, then `.` if its point is lit. A dark digit is a space, an unknown one `?`. */
+  get text(): string {
+    return this.#text.value;
+  }
+
+  /** The present text, then each new one. */
+  get text$(): Observable<string> {
+    return this.#text.value$;
   }
 
   #show(levels: readonly number[]): void {

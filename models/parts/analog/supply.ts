@@ -1,5 +1,5 @@
 import { Module, type Duration, type Scope, type Time } from 'pinwave';
-import { checked, checkedDuration } from './checks';
+import { demand, demandDuration } from '../demand';
 
 export interface SupplyOptions {
   /** 5 V by default. */
@@ -7,7 +7,7 @@ export interface SupplyOptions {
   /** Inside the supply; none by default. */
   readonly ohms?: number;
   /** Starts from 0 V and takes this long to come up. */
-  readonly rise?: Duration;
+  readonly riseTime?: Duration;
 }
 
 export interface BrownOut {
@@ -38,10 +38,10 @@ export class Supply extends Module {
   #steps: Iterator<{ time: Time; volts: number }, void> = [].values();
   #next = this.#steps.next();
 
-  constructor(parent: Scope, name: string, { volts = 5, ohms = 0, rise = 0 }: SupplyOptions = {}) {
+  constructor(parent: Scope, name: string, { volts = 5, ohms = 0, riseTime = 0 }: SupplyOptions = {}) {
     super(parent, name);
     this.#ohms = ohms;
-    this.ramp(volts, rise);
+    this.ramp(volts, riseTime);
   }
 
   /** Behind the inner resistance. */
@@ -73,8 +73,8 @@ export class Supply extends Module {
 
   #follow(...legs: Leg[]): void {
     for (const { volts, duration } of legs) {
-      checked(this, volts, Number.isFinite(volts), 'a number of volts');
-      checkedDuration(this, duration, 'a time');
+      demand(this, Number.isFinite(volts), 'a number of volts', volts);
+      demandDuration(this, 'a time', duration);
     }
     this.#steps = staircase(this.now(), this.#volts, legs);
     this.#next = this.#steps.next();

@@ -1,5 +1,5 @@
-import { Module, Oscillator, type Frequency, type Scope, type Waveform } from 'pinwave';
-import { demand } from './demand';
+import { Module, Oscillator, type Frequency, type ReadonlySignal, type Scope, type Waveform } from 'pinwave';
+import { demand } from '../demand';
 import { checkJitter, Player, type JitterOption, type Step } from './player';
 
 export interface ClockSourceOptions extends JitterOption {
@@ -24,8 +24,9 @@ function* edges(period: number, duty: number): Generator<Step> {
 /** A square wave that runs from the moment it is made. Each period begins with its low part. */
 export class ClockSource extends Module {
   readonly pins = { out: this.pin('out') };
+  readonly #frequency = this.signal('frequency', 0);
   /** 0 while it is stopped. */
-  readonly frequency = this.signal('frequency', 0);
+  readonly frequency: ReadonlySignal<number> = this.#frequency;
   readonly #player = new Player(this.pins.out);
   #options: ClockSourceOptions;
 
@@ -46,7 +47,7 @@ export class ClockSource extends Module {
 
     this.#options = options;
     this.stop();
-    this.frequency.write(frequency);
+    this.#frequency.write(frequency);
     const waveform = jitter === 0 ? this.#waveform(frequency, duty) : undefined;
     if (waveform) this.pins.out.write(waveform);
     else this.#player.play(edges(1e9 / frequency, duty), { jitter });
@@ -56,7 +57,7 @@ export class ClockSource extends Module {
   stop(): void {
     this.#player.stop();
     this.pins.out.write(0);
-    this.frequency.write(0);
+    this.#frequency.write(0);
   }
 
   /** A waveform costs nothing while nobody watches, but needs a duty that is a simple fraction. */

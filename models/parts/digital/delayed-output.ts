@@ -1,5 +1,5 @@
 import type { Duration, Level, Pin } from 'pinwave';
-import { demandDuration } from './demand';
+import { demandDuration } from '../demand';
 import { outputOf } from './levels';
 
 export interface DelayOption {
@@ -13,7 +13,7 @@ export function delayedOutput(pin: Pin, delay: Duration = 0): (level: Level) => 
   let target: Level | undefined;
   // Start-up values settle at once, so that they make no edges.
   let delaying = false;
-  if (demandDuration(owner, 'delay', delay) > 0) owner.timer(() => (delaying = true)).after(0);
+  if (demandDuration(owner, 'a delay', delay) > 0) owner.timer(() => (delaying = true)).after(0);
   const apply = () => pin.write(outputOf(target ?? 'x'));
   const timer = owner.timer(apply);
   return (level) => {

@@ -1,5 +1,5 @@
 import { skipWhile } from 'rxjs';
-import { pullDown, type Bit, type Scope } from 'pinwave';
+import { pullDown, type Bit, type ReadonlySignal, type Scope } from 'pinwave';
 import { Eeprom, type EepromOptions } from './eeprom';
 import { receive, transmit, type Exchange } from './serial-bits';
 
@@ -19,8 +19,9 @@ export class Eeprom24C02 extends Eeprom {
     A2: this.pin('A2', { optional: true }),
     WP: this.pin('WP', { optional: true }),
   };
+  readonly #address = this.signal('address', 0);
   /** The address counter: the cell after the last one that was read or written. */
-  readonly address = this.signal('address', 0);
+  readonly address: ReadonlySignal<number> = this.#address;
   /** From a start condition until the part has no more to do with the transfer. */
   #transfer: Exchange | undefined;
   #sampled: Bit | undefined;
@@ -64,7 +65,7 @@ export class Eeprom24C02 extends Eeprom {
   *#read(): Exchange {
     do {
       const address = this.address.value;
-      this.address.write((address + 1) % SIZE);
+      this.#address.write((address + 1) % SIZE);
       yield* transmit(this.contents[address], 8);
     } while ((yield 'z') === ACK);
   }
@@ -74,7 +75,7 @@ export class Eeprom24C02 extends Eeprom {
     const start = first - (first % PAGE);
     for (let next = first; ; next++) {
       const address = start + (next % PAGE);
-      this.address.write(address);
+      this.#address.write(address);
       yield ACK;
       this.#page.set(address, yield* receive(8));
       if (next < start + PAGE) continue;

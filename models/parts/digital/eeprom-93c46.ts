@@ -1,5 +1,5 @@
-import type { Scope } from 'pinwave';
-import { demand } from './demand';
+import type { ReadonlySignal, Scope } from 'pinwave';
+import { demand } from '../demand';
 import { Eeprom, type EepromOptions, type Writes } from './eeprom';
 import { receive, transmit, type Exchange } from './serial-bits';
 
@@ -20,8 +20,9 @@ export class Eeprom93C46 extends Eeprom {
     DI: this.pin('DI'),
     DO: this.pin('DO', { optional: true }),
   };
+  readonly #writeEnabled = this.signal('writeEnabled', false);
   /** Set by EWEN; cleared by EWDS, and at power-on. */
-  readonly writeEnabled = this.signal('writeEnabled', false);
+  readonly writeEnabled: ReadonlySignal<boolean> = this.#writeEnabled;
   readonly #wordBits: number;
   /** From the start bit until CS falls. */
   #instruction: Exchange | undefined;
@@ -83,7 +84,7 @@ export class Eeprom93C46 extends Eeprom {
       for (let next = address; ; next++) yield* transmit(contents[next % contents.length], this.#wordBits);
     }
     if (extended === EXTENDED.enable || extended === EXTENDED.disable) {
-      return this.writeEnabled.write(extended === EXTENDED.enable);
+      return this.#writeEnabled.write(extended === EXTENDED.enable);
     }
     const erases = opcode === OPCODE.erase || extended === EXTENDED.eraseAll;
     const value = erases ? this.erased : yield* receive(this.#wordBits);

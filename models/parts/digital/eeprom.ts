@@ -1,5 +1,5 @@
-import { Module, ms, type Duration, type Scope } from 'pinwave';
-import { demand, demandDuration } from './demand';
+import { Module, ms, type Duration, type ReadonlySignal, type Scope } from 'pinwave';
+import { demand, demandDuration } from '../demand';
 
 export interface EepromOptions {
   /** The first cells; the rest are erased, to all ones. */
@@ -12,8 +12,10 @@ export type Writes = ReadonlyMap<number, number>;
 
 /** What the serial EEPROMs share: cells, and a write cycle that times itself. */
 export abstract class Eeprom extends Module {
+  readonly #busy = this.signal('busy', false);
   /** True during a write cycle. The cells change at its end. */
-  readonly busy = this.signal('busy', false);
+  readonly busy: ReadonlySignal<boolean> = this.#busy;
+  /** @internal */
   protected readonly erased: number;
   readonly #cells: number[];
   readonly #writeTime: Duration;
@@ -32,7 +34,7 @@ export abstract class Eeprom extends Module {
       demand(this, (value & this.erased) === value, `contents from 0 to ${this.erased}`, value);
     }
     this.#cells = Array.from({ length: size }, (_, address) => given[address] ?? this.erased);
-    this.#writeTime = demandDuration(this, 'writeTime', writeTime);
+    this.#writeTime = demandDuration(this, 'a write time', writeTime);
   }
 
   /** The cells, by address. */
@@ -44,11 +46,12 @@ export abstract class Eeprom extends Module {
     return { contents: [...this.#cells] };
   }
 
+  /** @internal */
   protected program(writes: Writes): void {
-    this.busy.write(true);
+    this.#busy.write(true);
     this.timer(() => {
       for (const [address, value] of writes) this.#cells[address] = value;
-      this.busy.write(false);
+      this.#busy.write(false);
     }).after(this.#writeTime);
   }
 }

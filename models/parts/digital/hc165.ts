@@ -1,4 +1,4 @@
-import { Module, type Bit, type Pin, type Scope } from 'pinwave';
+import { Module, type Bit, type Pin, type ReadonlySignal, type Scope } from 'pinwave';
 
 /** The 74HC165: an 8-bit shift register that loads in parallel. */
 export class HC165 extends Module {
@@ -13,8 +13,9 @@ export class HC165 extends Module {
     QH: this.pin('QH', { optional: true }),
     nQH: this.pin('nQH', { optional: true }),
   };
+  readonly #stages = this.signal('stages', 0);
   /** Bit 0 is stage A. */
-  readonly stages = this.signal('stages', 0);
+  readonly stages: ReadonlySignal<number> = this.#stages;
   #loading = false;
   #clocksLow = false;
   #clocksWereLow = false;
@@ -39,7 +40,7 @@ export class HC165 extends Module {
     if (!this.#loading && !wasLoading) return;
     // A floating input matters only once its level is kept.
     const bitOf = (pin: Pin): Bit => (this.#loading ? pin.bit : pin.read());
-    this.stages.write(this.pins.D.reduce((byte, pin, index) => byte | (bitOf(pin) << index), 0));
+    this.#stages.write(this.pins.D.reduce((byte, pin, index) => byte | (bitOf(pin) << index), 0));
   }
 
   /** The two clock inputs meet in an OR gate, so either can clock and either can inhibit. */
@@ -52,6 +53,6 @@ export class HC165 extends Module {
     const { SER, CLKINH, nLD } = this.pins;
     if (!this.#clocksWereLow) return;
     CLKINH.read();
-    if (nLD.read() === 1) this.stages.write(((this.stages.value << 1) | SER.read()) & 0xff);
+    if (nLD.read() === 1) this.#stages.write(((this.stages.value << 1) | SER.read()) & 0xff);
   }
 }

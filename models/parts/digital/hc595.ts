@@ -1,4 +1,4 @@
-import { Module, type Bit, type Pin, type Scope } from 'pinwave';
+import { Module, type Bit, type Pin, type ReadonlySignal, type Scope } from 'pinwave';
 import { outputOf } from './levels';
 
 const OUTPUT = { optional: true };
@@ -16,18 +16,20 @@ export class HC595 extends Module {
     /** QH′, for the next register in a chain. */
     QHS: this.pin('QHS', OUTPUT),
   };
+  readonly #shifted = this.signal('shifted', 0);
   /** Bit 0 is stage A. */
-  readonly shifted = this.signal('shifted', 0);
-  readonly stored = this.signal('stored', 0);
+  readonly shifted: ReadonlySignal<number> = this.#shifted;
+  readonly #stored = this.signal('stored', 0);
+  readonly stored: ReadonlySignal<number> = this.#stored;
 
   constructor(parent: Scope, name: string) {
     super(parent, name);
     const { SER, SRCLK, RCLK, nSRCLR, nOE, QHS } = this.pins;
     this.on(SRCLK.rise$, () => {
-      this.shifted.write(nSRCLR.read() === 0 ? 0 : ((this.shifted.value << 1) | SER.read()) & 0xff);
+      this.#shifted.write(nSRCLR.read() === 0 ? 0 : ((this.shifted.value << 1) | SER.read()) & 0xff);
     });
-    this.on(nSRCLR.fall$, () => this.shifted.write(0));
-    this.on(RCLK.rise$, () => this.stored.write(this.shifted.value));
+    this.on(nSRCLR.fall$, () => this.#shifted.write(0));
+    this.on(RCLK.rise$, () => this.#stored.write(this.shifted.value));
     this.on(this.shifted.value$, (stages) => QHS.write((stages >> 7) as Bit));
     this.on(this.stored.value$, () => this.#show());
     this.on(nOE.level$, () => this.#show());

@@ -1,6 +1,6 @@
 import { Module, type Level, type Pin, type Scope } from 'pinwave';
 import { delayedOutput, type DelayOption } from './delayed-output';
-import { demand } from './demand';
+import { demand } from '../demand';
 import { not } from './levels';
 
 const and = (levels: Level[]): Level => (levels.includes(0) ? 0 : levels.includes('x') ? 'x' : 1);

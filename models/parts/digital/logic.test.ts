@@ -47,8 +47,8 @@ describe('a gate', () => {
       await sim.run(length);
     }
     expect(recorder.edges).toEqual([
-      { time: 210, level: 0 },
-      { time: 221, level: 1 },
+      { timeNs: 210, level: 0 },
+      { timeNs: 221, level: 1 },
     ]);
   });
 

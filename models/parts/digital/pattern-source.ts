@@ -1,5 +1,5 @@
-import { Module, type Bit, type Duration, type Output, type Scope } from 'pinwave';
-import { demand, demandDuration } from './demand';
+import { Module, type Bit, type Duration, type Output, type ReadonlySignal, type Scope } from 'pinwave';
+import { demand, demandDuration } from '../demand';
 import { outputOf } from './levels';
 import { checkJitter, Player, type JitterOption, type Step } from './player';
 
@@ -23,9 +23,10 @@ const OUTPUTS: Readonly<Record<string, Output>> = { 0: 0, 1: 1, z: 'z', x: outpu
 /** Plays levels at a steady rate. */
 export class PatternSource extends Module {
   readonly pins = { out: this.pin('out') };
+  readonly #playing = this.signal('playing', false);
   /** True from `play` to the end of the last bit. */
-  readonly playing = this.signal('playing', false);
-  readonly #player = new Player(this.pins.out, () => this.playing.write(false));
+  readonly playing: ReadonlySignal<boolean> = this.#playing;
+  readonly #player = new Player(this.pins.out, () => this.#playing.write(false));
   readonly #bitTime: number;
   readonly #jitter: Duration;
   readonly #idle: Output;
@@ -48,16 +49,16 @@ export class PatternSource extends Module {
     const valid = typeof pattern === 'string' && /^[01xz]+$/.test(letters);
     demand(this, valid, 'a pattern that is a text of 0, 1, z and x', JSON.stringify(pattern));
     demand(this, repeat >= 1 && repeat === Math.floor(repeat), 'a whole repeat from 1 up', repeat);
-    demandDuration(this, 'delay', delay);
+    demandDuration(this, 'a delay', delay);
     this.stop();
-    this.playing.write(true);
+    this.#playing.write(true);
     this.#player.play(this.#bits(letters, repeat), { delay, jitter: this.#jitter });
   }
 
   stop(): void {
     this.#player.stop();
     this.pins.out.write(this.#idle);
-    this.playing.write(false);
+    this.#playing.write(false);
   }
 
   *#bits(letters: string, repeat: number): Generator<Step> {

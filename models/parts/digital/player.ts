@@ -1,5 +1,5 @@
 import type { Duration, Output, Pin, Scope, Timer } from 'pinwave';
-import { demand } from './demand';
+import { demand } from '../demand';
 
 /** An output, and when it is due: in nanoseconds from the start, and not rounded. */
 export type Step = readonly [offset: number, output: Output];

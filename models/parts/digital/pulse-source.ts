@@ -1,5 +1,5 @@
-import { Module, type Bit, type Duration, type Scope } from 'pinwave';
-import { demand, demandDuration } from './demand';
+import { Module, type Bit, type Duration, type ReadonlySignal, type Scope } from 'pinwave';
+import { demand, demandDuration } from '../demand';
 import { checkJitter, Player, type JitterOption, type Step } from './player';
 
 export interface PulseSourceOptions extends JitterOption {
@@ -17,15 +17,16 @@ export interface PulseSourceOptions extends JitterOption {
 /** A pulse, or a train of them. */
 export class PulseSource extends Module {
   readonly pins = { out: this.pin('out') };
+  readonly #playing = this.signal('playing', false);
   /** True from `fire` to the end of the last pulse. */
-  readonly playing = this.signal('playing', false);
-  readonly #player = new Player(this.pins.out, () => this.playing.write(false));
+  readonly playing: ReadonlySignal<boolean> = this.#playing;
+  readonly #player = new Player(this.pins.out, () => this.#playing.write(false));
   readonly #train: Required<Omit<PulseSourceOptions, 'delay'>>;
 
   constructor(parent: Scope, name: string, options: PulseSourceOptions) {
     super(parent, name);
     const { width, level = 1, period, count = period === undefined ? 1 : Infinity, jitter = 0 } = options;
-    demand(this, demandDuration(this, 'width', width) > 0, 'a width above 0', width);
+    demand(this, demandDuration(this, 'a width', width) > 0, 'a width above 0', width);
     demand(this, level === 0 || level === 1, 'a level of 0 or 1', level);
     demand(this, count >= 1 && count === Math.floor(count), 'a whole count from 1 up', count);
     const gap = count === 1 ? Infinity : (period ?? 0) - width;
@@ -38,16 +39,16 @@ export class PulseSource extends Module {
 
   /** Starts the train, afresh if it is under way. */
   fire(delay: Duration = 0): void {
-    demandDuration(this, 'delay', delay);
+    demandDuration(this, 'a delay', delay);
     this.stop();
-    this.playing.write(true);
+    this.#playing.write(true);
     this.#player.play(this.#pulses(), { delay, jitter: this.#train.jitter });
   }
 
   stop(): void {
     this.#player.stop();
     this.pins.out.write(this.#idle);
-    this.playing.write(false);
+    this.#playing.write(false);
   }
 
   get #idle(): Bit {

@@ -11,7 +11,7 @@ function build(Part, options, seed = 1) {
 
 function listen(pin) {
   const recorder = recordEdges(pin);
-  return () => recorder.edges.map(({ time, level }) => `${level}@${time}`).join(' ');
+  return () => recorder.edges.map(({ timeNs, level }) => `${level}@${timeNs}`).join(' ');
 }
 
 async function edgesOf(Part, options, duration, seed) {
@@ -111,7 +111,7 @@ test('any pattern that is traced plays back as that pattern', async () => {
     const source = build(PatternSource, { pattern, bitTime: 10 });
     const recording = recordVcd(source.sim, (piece) => (text += piece));
     await source.sim.run(400);
-    recording.close();
+    recording.stop();
 
     const { sim, part } = build(VcdPlayback, { vcd: parseVcd(text), channels: { out: 'out' } });
     let played = '';

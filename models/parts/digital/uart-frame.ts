@@ -1,5 +1,5 @@
 import type { Bit, Scope } from 'pinwave';
-import { demand } from './demand';
+import { demand } from '../demand';
 
 export interface UartTerminalOptions {
   readonly baud: number;

@@ -41,7 +41,9 @@ test('a long burst does not drift, and the line idles for a bit before the first
   terminal.send('U'.repeat(480));
   terminal.send('U'.repeat(480));
   await sim.until(terminal.sending.fall$, { within: ms(1001) });
-  expect([recorder.edges[0].time, recorder.edges.length, sim.now()]).toEqual([104_167, 9600, 1_000_104_167]);
+  expect([recorder.edges[0].timeNs, recorder.edges.length, sim.now()]).toEqual([
+    104_167, 9600, 1_000_104_167,
+  ]);
 });
 
 test('a sender at half the rate gives garbage and a framing diagnostic', async () => {
@@ -80,4 +82,16 @@ test('refuses a format or a byte that cannot be', () => {
   expect(() => bench({ baud: 0 })).toThrow('terminal needs a baud rate above 0');
   expect(() => bench({ parity: 'mark' })).toThrow('not mark');
   expect(() => bench({ dataBits: 7 }).terminal.send([0x80])).toThrow('cannot send 128 in 7 data bits');
+});
+
+test('a missed wait names the stream, and quotes what was received', async () => {
+  const { sim, terminal } = bench();
+  sim.connect(terminal.pins.tx, terminal.pins.rx);
+  terminal.send('no\x1b\x9b\n');
+  await expect(
+    sim.until(terminal.text$.pipe(filter((text) => text === 'yes')), { within: ms(9) }),
+  ).rejects.toThrow(
+    'Waited 9 ms for terminal.text, and gave up at 9 ms\n  terminal: has received "no\\u001b?\\n"',
+  );
+  await expect(sim.until(terminal.byte$, { within: ms(1) })).rejects.toThrow('for terminal.byte,');
 });

@@ -1,9 +1,11 @@
 import { map, type Observable } from 'rxjs';
-import { Module, PinwaveError, type Bit, type Scope, type Time } from 'pinwave';
+import { Module, PinwaveError, type Bit, type ReadonlySignal, type Scope, type Time } from 'pinwave';
 import { checkFormat, frameOf, type UartFormat, type UartTerminalOptions } from './uart-frame';
 
 /** How many of the latest bytes, and characters, the terminal remembers. */
 const HISTORY = 65_536;
+/** How many of the latest characters a missed wait quotes. */
+const QUOTED = 60;
 
 /** The far end of a serial line, with a baud rate of its own. */
 export class UartTerminal extends Module {
@@ -11,14 +13,18 @@ export class UartTerminal extends Module {
     rx: this.pin('rx', { pullUpOhms: 100_000, optional: true }),
     tx: this.pin('tx', { optional: true }),
   };
+  readonly #sending = this.signal('sending', false);
   /** True from `send` until the last stop bit is over. */
-  readonly sending = this.signal('sending', false);
-  readonly framingErrors = this.signal('framingErrors', 0);
-  readonly parityErrors = this.signal('parityErrors', 0);
+  readonly sending: ReadonlySignal<boolean> = this.#sending;
+  readonly #framingErrors = this.signal('framingErrors', 0);
+  readonly framingErrors: ReadonlySignal<number> = this.#framingErrors;
+  readonly #parityErrors = this.signal('parityErrors', 0);
+  readonly parityErrors: ReadonlySignal<number> = this.#parityErrors;
 
   readonly #format: UartFormat;
   readonly #frameLength: number;
   readonly #received = this.event<number>('byte');
+  readonly #textGrew = this.event('text');
   readonly #decoder = new TextDecoder();
   #bytes: number[] = [];
   #text = '';
@@ -58,7 +64,7 @@ export class UartTerminal extends Module {
 
   /** The whole of `text`, after each byte. */
   get text$(): Observable<string> {
-    return this.byte$.pipe(map(() => this.text));
+    return this.#textGrew.event$.pipe(map(() => this.text));
   }
 
   get bytes(): number[] {
@@ -87,7 +93,7 @@ export class UartTerminal extends Module {
     }
     for (const byte of bytes) this.#queued.push(byte);
     if (this.#shifter.pending || bytes.length === 0) return;
-    this.sending.write(true);
+    this.#sending.write(true);
     this.#burstStart = Math.max(this.#burstStart, this.now());
     this.#burstBits = 0;
     this.#shifter.at(this.#burstStart);
@@ -95,6 +101,11 @@ export class UartTerminal extends Module {
 
   override inspect(): Record<string, unknown> {
     return { text: this.text };
+  }
+
+  override whereabouts(): string {
+    const latest = JSON.stringify(this.#text.slice(-QUOTED)).replace(/\p{Cc}/gu, '?');
+    return `has received ${this.#text.length > QUOTED ? '…' : ''}${latest}`;
   }
 
   #timeOf(bits: number): number {
@@ -105,7 +116,7 @@ export class UartTerminal extends Module {
     if (this.#bitsLeft.length === 0) {
       if (this.#next.length === 0) this.#next = this.#queued.splice(0).reverse();
       const byte = this.#next.pop();
-      if (byte === undefined) return this.sending.write(false);
+      if (byte === undefined) return this.#sending.write(false);
       this.#bitsLeft = frameOf(byte, this.#format).reverse();
     }
     this.pins.tx.write(this.#bitsLeft.pop() as Bit);
@@ -125,15 +136,16 @@ export class UartTerminal extends Module {
     const { baud, dataBits, parity } = this.#format;
     const byte = frame.slice(1, 1 + dataBits).reduce<number>((sum, bit, index) => sum | (bit << index), 0);
     if (frame.at(-1) === 0) {
-      this.framingErrors.write(this.framingErrors.value + 1);
+      this.#framingErrors.write(this.framingErrors.value + 1);
       this.report('uart-framing', `${this.path} found a stop bit low: does the sender use ${baud} baud?`);
     }
     if (parity !== 'none' && frame.at(-2) !== frameOf(byte, this.#format).at(-2)) {
-      this.parityErrors.write(this.parityErrors.value + 1);
+      this.#parityErrors.write(this.parityErrors.value + 1);
       this.report('uart-parity', `${this.path} received a byte whose parity is not ${parity}`);
     }
     this.#text += this.#decoder.decode(Uint8Array.of(byte), { stream: true });
     if (this.#bytes.push(byte) >= 2 * HISTORY) [this.#bytes, this.#text] = [this.bytes, this.text];
     this.#received.notify(byte);
+    this.#textGrew.notify();
   }
 }

@@ -1,6 +1,14 @@
-import { Module, PinwaveError, type Duration, type Output, type Pin, type Scope } from 'pinwave';
+import {
+  Module,
+  PinwaveError,
+  type Duration,
+  type Output,
+  type Pin,
+  type ReadonlySignal,
+  type Scope,
+} from 'pinwave';
 import type { Level, Vcd, VcdVariable } from 'pinwave';
-import { demand, demandDuration } from './demand';
+import { demand, demandDuration } from '../demand';
 import { outputOf } from './levels';
 import { Player, type Step } from './player';
 
@@ -28,14 +36,15 @@ function* stepsOf(variable: VcdVariable): Generator<Step> {
 /** Drives pins as a recording says: wires as logic levels, reals as volts. The last values hold. */
 export class VcdPlayback<Name extends string> extends Module {
   readonly pins = {} as Readonly<Record<Name, Pin>>;
+  readonly #playing = this.signal('playing', true);
   /** True until the file's last timestamp. */
-  readonly playing = this.signal('playing', true);
+  readonly playing: ReadonlySignal<boolean> = this.#playing;
 
   constructor(parent: Scope, name: string, { vcd, channels, delay = 0 }: VcdPlaybackOptions<Name>) {
     super(parent, name);
     demand(this, Array.isArray(vcd?.variables), "a 'vcd' from await readVcdFile(path)", vcd);
     demand(this, channels instanceof Object, "'channels' such as { rx: 'D0' }", channels);
-    demandDuration(this, 'delay', delay);
+    demandDuration(this, 'a delay', delay);
     for (const [pinName, wanted] of Object.entries<string>(channels)) {
       const variable = this.#find(vcd, wanted);
       const pin = this.pin(pinName);
@@ -45,7 +54,7 @@ export class VcdPlayback<Name extends string> extends Module {
       if (variable.lost === 0) continue;
       this.report('vcd-too-fine', `${pin.path} leaves out pulses shorter than 1 ns: ${variable.lost} in all`);
     }
-    this.timer(() => this.playing.write(false)).after(delay + vcd.duration);
+    this.timer(() => this.#playing.write(false)).after(delay + vcd.duration);
   }
 
   #find({ name, variables }: Vcd, wanted: string): VcdVariable {

@@ -1,5 +1,6 @@
 import { ms, parseVcd, recordVcd, seconds, Simulation } from 'pinwave';
 import { LcdGlass, Resistor, sevenSegmentPanel, VcdPlayback } from 'pinwave/parts';
+import { filter } from 'rxjs';
 import { describe, expect, test } from 'vitest';
 import { bench } from '../../mb89950/test-bench';
 import { glassBench } from './test-kit';
@@ -26,17 +27,20 @@ describe('on the MB89950', () => {
     ['1/2', 0x27, [0x31, 0x03], 0.791, 0.354],
     ['1/3', 0x2b, [0x71, 0x02], 0.638, 0.333],
     ['1/4', 0x2f, [0x3d], 0.577, 0.333],
-  ])('%s duty shows a 5, with the RMS of theory within 0.5 %%', async (duty, lcdr, bytes, on, off) => {
-    const { sim, glass, joinBiasPins, codes } = onChip({ lcdr, bytes, duty });
-    if (duty === '1/2') joinBiasPins();
-    await sim.run(ms(500));
-    for (const [name, volts] of Object.entries(glass.rmsVolts)) {
-      const dark = 'acdfg'.includes(name[1]);
-      expect(Math.abs(volts / 5 / (dark ? on : off) - 1)).toBeLessThan(0.005);
-      expect(glass.cells[name]).toBe(dark ? 1 : 0);
-    }
-    expect([glass.text, codes()]).toEqual(['5', []]);
-  });
+  ])(
+    '%s duty shows a 5, with the RMS of theory within half a percent',
+    async (duty, lcdr, bytes, on, off) => {
+      const { sim, glass, joinBiasPins, codes } = onChip({ lcdr, bytes, duty });
+      if (duty === '1/2') joinBiasPins();
+      await sim.run(ms(500));
+      for (const [name, volts] of Object.entries(glass.rmsVolts)) {
+        const dark = 'acdfg'.includes(name[1]);
+        expect(Math.abs(volts / 5 / (dark ? on : off) - 1)).toBeLessThan(0.005);
+        expect(glass.cells[name]).toBe(dark ? 1 : 0);
+      }
+      expect([glass.text, codes()]).toEqual(['5', []]);
+    },
+  );
 
   test('at 1/3 duty every second digit starts in a high nibble', async () => {
     const { sim, glass } = onChip({ lcdr: 0x2b, bytes: [0x21, 0x23, 0x17], duty: '1/3', digits: 2 });
@@ -79,7 +83,7 @@ describe('on the MB89950', () => {
     let text = '';
     const recording = recordVcd(sim, (piece) => (text += piece), { only: pins });
     await sim.run(ms(200));
-    recording.close();
+    recording.stop();
 
     const replay = new Simulation();
     const channels = Object.fromEntries(pins.map(({ name }) => [name, name]));
@@ -212,4 +216,12 @@ test.each([
   [{ thresholdVolts: NaN }, 'glass needs a threshold of 0 V or more, not NaN'],
 ])('%o is refused', (options, message) => {
   expect(() => glassBench(ONE_DIGIT, options)).toThrow(message);
+});
+
+test('a missed wait names the stream, and says what the glass shows', async () => {
+  const { sim, glass, show } = glassBench(ONE_DIGIT);
+  show(FIVE);
+  await expect(
+    sim.until(glass.text$.pipe(filter((text) => text === '8')), { within: ms(300) }),
+  ).rejects.toThrow('Waited 300 ms for glass.text, and gave up at 300 ms\n  glass: shows "5"');
 });

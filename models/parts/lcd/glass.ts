@@ -1,5 +1,6 @@
-import { Module, ms, PinwaveError, type Duration, type Pin, type Scope } from 'pinwave';
+import { Module, ms, type Duration, type Pin, type Scope } from 'pinwave';
 import { distinctUntilChanged, map, startWith, type Observable } from 'rxjs';
+import { demandNumber } from '../demand';
 import { DcWatch } from './dc-watch';
 import { drawInTerminal, drawSvg } from './drawing';
 import { History } from './history';
@@ -40,8 +41,8 @@ export class LcdGlass extends Module {
   readonly #settings: Required<LcdGlassOptions>;
   readonly #history: History;
   readonly #read: (darkness: readonly number[]) => string;
-  readonly #textGlances = this.event('textGlance', () => this.#wake());
-  readonly #cellGlances = this.event('cellGlance', () => this.#wake());
+  readonly #textGlances = this.event('text', () => this.#wake());
+  readonly #cellGlances = this.event('cells', () => this.#wake());
   readonly #glance = this.timer(() => this.#look());
 
   constructor(parent: Scope, name: string, panel: Panel, options: LcdGlassOptions = {}) {
@@ -109,6 +110,10 @@ export class LcdGlass extends Module {
     return { text: this.text, cells: this.cells };
   }
 
+  override whereabouts(): string {
+    return `shows ${JSON.stringify(this.text)}`;
+  }
+
   #darkness(): number[] {
     const { squares } = this.#history.present().stateAt(this.now());
     return squares.map((square) => this.#shade(square));
@@ -157,18 +162,11 @@ export class LcdGlass extends Module {
       responseTime = ms(40),
       cellFarads = 50e-12,
     } = options;
-    const demand = (value: number, valid: boolean, needs: string) => {
-      if (!(valid && Number.isFinite(value)))
-        throw new PinwaveError(`${this.path} needs ${needs}, not ${value}`);
-    };
-    demand(thresholdVolts, thresholdVolts >= 0, 'a threshold of 0 V or more');
-    demand(
-      saturationVolts,
-      saturationVolts > thresholdVolts,
-      `a saturation above its threshold of ${thresholdVolts} V`,
-    );
-    demand(responseTime, responseTime >= 1, 'a response time such as ms(40)');
-    demand(cellFarads, cellFarads >= 0, 'a cell capacitance of 0 F or more');
+    const saturation = `a saturation above its threshold of ${thresholdVolts} V`;
+    demandNumber(this, thresholdVolts >= 0, 'a threshold of 0 V or more', thresholdVolts);
+    demandNumber(this, saturationVolts > thresholdVolts, saturation, saturationVolts);
+    demandNumber(this, responseTime >= 1, 'a response time such as ms(40)', responseTime);
+    demandNumber(this, cellFarads >= 0, 'a cell capacitance of 0 F or more', cellFarads);
     return { thresholdVolts, saturationVolts, responseTime, cellFarads };
   }
 }

@@ -6,8 +6,8 @@ test('all eight elements light', async () => {
   const sim = new Simulation();
   const { display } = await ports(sim);
   await sim.run(ms(50));
-  expect(display.text.value).toBe(' ');
+  expect(display.text).toBe(' ');
   await sim.run(ms(50));
-  expect(display.text.value).toBe('8.');
+  expect(display.text).toBe('8.');
   expect(sim.diagnostics).toEqual([]);
 });

@@ -105,7 +105,7 @@ describe('waveforms', () => {
     let text = '';
     const recording = recordVcd(sim, (piece) => (text += piece));
     await sim.run(8 * SLOT);
-    recording.close();
+    recording.stop();
     expect(() => parseVcd(text)).not.toThrow();
     const voltsOf = (name) => {
       const [, id] = text.match(new RegExp(`\\$var real 64 (\\S+) ${name} `));
