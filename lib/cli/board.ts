@@ -4,7 +4,6 @@ import { PinwaveError, type Board, type Register, type Simulation } from 'pinwav
 import { loadFirmware, MB89950 } from 'pinwave/mb89950';
 import { ClockSource, LcdGlass } from 'pinwave/parts';
 import { messageOf } from '../kernel/errors';
-import { importModule } from '../loader/import-module';
 import { givenChipOptions, type ChipOptions } from './chip-options';
 import { UsageError } from './terminal';
 
@@ -58,6 +57,8 @@ async function bareChip(path: string, { address, x0, ...configuration }: ChipOpt
 }
 
 async function boardFile(path: string): Promise<LoadedBoard> {
+  // It brings esbuild, which firmware alone does without.
+  const { importModule } = await import('../loader/import-module');
   const { exports, files, explain } = await importModule(path);
   // Compiled CommonJS keeps its default export one level down.
   const build = (exports.default as { default?: unknown } | undefined)?.default ?? exports.default;
@@ -71,6 +72,8 @@ async function boardFile(path: string): Promise<LoadedBoard> {
       files.push(...new Set(read.filter((file) => !files.includes(file))));
       return parts;
     } catch (error) {
+      // The assembler's errors have places of their own, which editors look for at the start of a line.
+      if (error instanceof PinwaveError && /^.+?:\d+:\d+: /.test(error.message)) throw error;
       const explained = explain(error);
       throw explained instanceof PinwaveError ? explained : new PinwaveError(`${path}: ${messageOf(error)}`);
     }

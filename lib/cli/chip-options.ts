@@ -27,7 +27,11 @@ function setting<T>(
     try {
       configure('The chip', { firmware: imageOf('', [], []), [key]: value } as MB89950Options);
     } catch (error) {
-      throw new InvalidArgumentError(`${messageOf(error).replace(/, such as .*'external'/, '')}.`);
+      // The rules speak of the library's names, and of values that only it takes.
+      const cause = messageOf(error)
+        .replace(`The chip: ${key}`, 'It')
+        .replace(/, such as .*'external'/, '');
+      throw new InvalidArgumentError(`${cause}.`);
     }
     return value;
   });
@@ -36,7 +40,7 @@ function setting<T>(
 const upperCase = (text: string) => text.toUpperCase();
 const names = (text: string, earlier: string[] = []) => [...earlier, ...parseList(upperCase(text))];
 const parseGroups = (text: string, earlier?: string[] | 'SEGR') =>
-  text === 'SEGR' ? text : text === 'none' ? [] : names(text, earlier === 'SEGR' ? [] : earlier);
+  /^segr$/i.test(text) ? 'SEGR' : /^none$/i.test(text) ? [] : names(text, earlier === 'SEGR' ? [] : earlier);
 const parseFill = (text: string) => (text === 'random' ? text : parseInteger(text));
 
 export const partOption = (): Option =>

@@ -26,6 +26,12 @@ const answering = (setUp) =>
 const at = scratch({
   'generator.asm': answering(' MOV SMC1,#01011001B\n MOV SRC,#00011010B\n MOV SMC2,#00100010B'),
   'pwm.asm': answering(' MOV COMR,#3\n MOV CNTR,#08H\n MOV SMC1,#10011001B\n MOV SRC,#00001000B'),
+  'console.ts': `import { loadFirmware, MB89950 } from 'pinwave/mb89950'; import { UartTerminal } from 'pinwave/parts';
+    export default async (sim) => {
+      const mcu = new MB89950(sim, 'mcu', { firmware: await loadFirmware(new URL('generator.asm', import.meta.url)) });
+      const host = new UartTerminal(sim, 'host', { baud: 6000 });
+      sim.connectBus([host.pins.tx, host.pins.rx], [mcu.pins.P43, mcu.pins.P44]);
+    };`,
   'endless.ts': `import { ClockSource } from 'pinwave/parts';
     export default (sim) => {
       new ClockSource(sim, 'clock', { frequency: 1000 });
@@ -65,6 +71,16 @@ test.concurrent('--uart follows a rate from the PWM timer, with parity', async (
   child.stdin.end('HAL');
   const results = await Promise.all([text(child.stdout), text(child.stderr)]);
   expect(results).toEqual(['IBM', expect.stringContaining('0 diagnostics')]);
+});
+
+test.concurrent("--uart types in place of the board's terminal, and the summary starts a line", async () => {
+  const { child } = start(at('console.ts'), '--uart', '--until', 'done');
+  child.stdin.end('HAL.');
+  const [stdout, stderr] = await Promise.all([text(child.stdout), text(child.stderr)]);
+  expect(stdout).toBe('IBM');
+  expect(stderr).toMatch(
+    /^warning: host\.tx is disconnected.*\n\nRan for .* 0 diagnostics\n\nhost received\n {2}IBM\n/,
+  );
 });
 
 test.concurrent('Ctrl-C leaves a valid VCD and one JSON object', async () => {

@@ -1,35 +1,35 @@
 import { Command, CommanderError } from 'commander';
 import { messageOf, PinwaveError } from '../kernel/errors';
-import { addAsmCommand } from './asm';
-import { addDisasmCommand } from './disasm';
-import { addInitCommand } from './init';
 import { manifest } from './manifest';
-import { addRunCommand } from './run';
 import { escapeLines, printError, UsageError } from './terminal';
-import { addLatencyCommand } from './timing/latency';
-import { addProfileCommand } from './timing/profile';
-import { addViewCommand } from './view';
 
-function createProgram(): Command {
+/** Loaded on demand: a short run should not wait for the workbench's server or for esbuild. */
+const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
+  ['run', async () => (await import('./run')).addRunCommand],
+  ['view', async () => (await import('./view')).addViewCommand],
+  ['latency', async () => (await import('./timing/latency')).addLatencyCommand],
+  ['profile', async () => (await import('./timing/profile')).addProfileCommand],
+  ['asm', async () => (await import('./asm')).addAsmCommand],
+  ['disasm', async () => (await import('./disasm')).addDisasmCommand],
+  ['init', async () => (await import('./init')).addInitCommand],
+]);
+
+/** With the command of that name, or else with all of them, for help and suggestions. */
+async function createProgram(name: string): Promise<Command> {
   const program = new Command('pinwave')
     .description('Runs firmware on a simulated board, exact at the pins.')
     .version(manifest.version)
     .configureOutput({ outputError: (text, write) => write(escapeLines(text)) })
     .exitOverride();
-  addRunCommand(program);
-  addViewCommand(program);
-  addLatencyCommand(program);
-  addProfileCommand(program);
-  addAsmCommand(program);
-  addDisasmCommand(program);
-  addInitCommand(program);
+  const named = COMMANDS.get(name);
+  for (const load of named ? [named] : COMMANDS.values()) (await load())(program);
   return program;
 }
 
 /** Gives the exit code: 0 on success, 1 on a failed run or bad input, 2 on wrong usage. */
 export async function execute(args: readonly string[]): Promise<number> {
   try {
-    await createProgram().parseAsync(args, { from: 'user' });
+    await (await createProgram(args[0])).parseAsync(args, { from: 'user' });
     return 0;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;

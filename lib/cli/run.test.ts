@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { parseVcd } from 'pinwave';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { pinwave, scratch, source } from './command.test-kit';
 
 const IMPORTS = `import { MHz, ms } from 'pinwave'; import { assemble, MB89950 } from 'pinwave/mb89950';
@@ -9,12 +9,17 @@ const IMPORTS = `import { MHz, ms } from 'pinwave'; import { assemble, MB89950 }
 const at = scratch({
   'store.asm': source(' MOV 80H,#12H\nsecond: MOV 80H,#34H'),
   'wait.asm': source('wait: BBC PDR4:2,wait'),
+  'serial.asm': source(' MOV SDR,#5AH'),
+  'segments.asm': source(' MOV SEGR,#01H'),
   'careless.asm': source(' MOV A,90H'),
   'two/board.ts': `${IMPORTS} export default (sim) => { process.stdout.write('chatter');
     new MB89950(sim, 'a', { firmware }); new MB89950(sim, 'b', { firmware, clock: MHz(2.5) }); }`,
   'none.ts': `${IMPORTS} export default (sim) => new ClockSource(sim, 'bell\\x07\\x9b', { frequency: 1000 });`,
   'throws.ts': `${IMPORTS}\nexport default (sim) => sim.missing();`,
   'late.ts': `${IMPORTS} export default (sim) => sim.spawn(async () => { await sim.wait(ms(3));\nthrow new Error('late'); });`,
+  'broken/board.ts': `import { loadFirmware } from 'pinwave/mb89950';
+    export default () => loadFirmware(new URL('a.asm', import.meta.url));`,
+  'broken/a.asm': 'FROB\nFROB',
   'empty.ts': 'export const board = 1;',
 });
 
@@ -36,6 +41,21 @@ test('--until stops before the instruction, and --json has the fixed form', asyn
   });
   expect((await json('store.asm', '--until', '0xE003', '--dump', '80H:2')).result).toEqual(result);
   expect((await json('store.asm', '--until', 'reset')).result.instructions).toBe(0);
+});
+
+test('--dump knows the registers by name', async () => {
+  const { result } = await json('serial.asm', '--dump', 'sdr');
+  expect(result.dumps).toEqual([{ address: 0x1d, bytes: [0x5a] }]);
+});
+
+test("the assembler's errors begin with their own place, which is relative below the working folder", async () => {
+  const errorsIn = (file) => `${file}:1:1: unknown instruction FROB\n${file}:2:1: unknown instruction FROB`;
+  expect((await json('broken')).stderr).toBe(`error: ${errorsIn(at('broken/a.asm'))}\n`);
+  expect((await json('throws.ts')).stderr).toContain(`error: ${at('throws.ts')}:4: `);
+  const cwd = vi.spyOn(process, 'cwd').mockReturnValue(at('.'));
+  onTestFinished(() => cwd.mockRestore());
+  const { stderr, result } = await json('broken');
+  expect([stderr, result.error]).toEqual([`error: ${errorsIn('broken/a.asm')}\n`, errorsIn('broken/a.asm')]);
 });
 
 test('a missed --until exits with 1 and still prints the object', async () => {
@@ -74,6 +94,15 @@ test("the chip's options apply", async () => {
     (await json('store.asm', '--fill', 'random', '--seed', seed, '--dump', '0x90:8')).result.dumps;
   expect(await random('7')).toEqual(await random('7'));
   expect(await random('7')).not.toEqual(await random('8'));
+});
+
+test.each([
+  ['p00-p07', []],
+  ['segr', []],
+  ['NONE', ['segment-mask']],
+])('--segment-pins %s', async (groups, codes) => {
+  const { result } = await json('segments.asm', '--until', 'done', '--segment-pins', groups);
+  expect(result.diagnostics.map(({ code }) => code)).toEqual(codes);
 });
 
 test('a diagnostic can be fatal or silent', async () => {
@@ -122,6 +151,7 @@ test.each([
   [1, '.', [], /no board\.ts/],
   [1, 'none.ts', ['--dump', '0'], /--dump needs a chip/],
   [1, 'store.asm', ['--until', 'nowhere'], /no symbol nowhere/],
+  [1, 'store.asm', ['--until', 'SECOND'], /did you mean second\?/],
   [1, 'store.asm', ['--drive', 'P99=1'], /no pin P99/],
   [1, 'store.asm', ['--vcd', at('store.asm')], /is an input/],
   [2, 'two', ['--clock', '4MHz', '--no-reset-output'], /--clock, --no-reset-output: only for firmware/],
@@ -129,7 +159,7 @@ test.each([
   [2, 'store.asm', ['--for', '9999h'], /104 days/],
   [2, 'store.asm', ['--clock', '5'], /from 1 kHz/],
   [2, 'store.asm', ['--part', 'Z80'], /choose one of/],
-  [2, 'store.asm', ['--segment-pins', 'P00'], /P00-P07/],
+  [2, 'store.asm', ['--segment-pins', 'P00'], /It must be .*P00-P07/],
   [2, 'store.asm', ['--drive', 'P42=2@1ms'], /0, 1, z/],
   [2, 'store.asm', ['--dump', '0xFFFF:2'], /ending by 0xFFFF/],
   [2, 'store.asm', ['--frob'], /unknown option/],

@@ -24,7 +24,6 @@ import {
   repeatable,
   type Dump,
 } from './values';
-import { startReport } from './view/report';
 
 interface RunOptions extends ChipOptions, SimulationSetup {
   readonly for?: Duration;
@@ -86,7 +85,8 @@ async function simulate(file: string, options: RunOptions, writeUart: Write): Pr
   };
 
   const { for: end = seconds(1), until, vcd, html } = options;
-  const goal$ = until === undefined ? undefined : chipFor('--until').reaches(addressIn(chipFor('--until'), until));
+  const goal$ =
+    until === undefined ? undefined : chipFor('--until').reaches(addressIn(chipFor('--until'), until));
   const ranges = (options.dump ?? []).map(({ place, length }) => ({
     address: addressIn(chipFor('--dump'), place),
     length,
@@ -96,7 +96,10 @@ async function simulate(file: string, options: RunOptions, writeUart: Write): Pr
   const uart = options.uart
     ? new UartBridge(chipFor('--uart'), writeUart, { baud: options.baud, x0 })
     : undefined;
-  const report = html === undefined ? undefined : startReport(sim, chip, { ...options, file, files, html });
+  const report =
+    html === undefined
+      ? undefined
+      : (await import('./view/report')).startReport(sim, chip, { ...options, file, files, html });
   const recording = vcd === undefined ? undefined : await startVcd(sim, chip, vcd, files, options.trace);
 
   let failure: string | undefined;

@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
-import { Module, PinwaveError, Simulation, type Board, type Pin } from 'pinwave';
+import { Module, PinwaveError, Simulation, type Pin } from 'pinwave';
 import type { MB89950 } from 'pinwave/mb89950';
-import { chipsOf } from './board';
+import { chipsOf, type LoadedBoard } from './board';
+import { doubtsAbout } from './diagnostic-codes';
 import { warn } from './terminal';
 import { parseDrive, parseInteger, parseList, repeatable, type PinDrive } from './values';
 
@@ -29,9 +30,10 @@ export function addSimulationOptions(command: Command): Command {
 
 /** Builds the board in a fresh simulation, and prints its firmware's warnings. No time has passed yet. */
 export async function setUp(
-  board: Board,
+  { board, files }: Pick<LoadedBoard, 'board' | 'files'>,
   setup: SimulationSetup,
 ): Promise<{ sim: Simulation; chip: MB89950 | undefined }> {
+  for (const flag of ['fatal', 'silence'] as const) warn(doubtsAbout(`--${flag}`, setup[flag] ?? [], files));
   const sim = new Simulation({ seed: setup.seed });
   treat(sim, setup);
   await board(sim);
@@ -61,7 +63,7 @@ function chooseChip(sim: Simulation, name: string | undefined): MB89950 | undefi
 }
 
 /** By its path, such as `key.a`, or by its name on the chip, such as `P42` or `SEG20`. */
-export function findPin(sim: Simulation, name: string, chip: MB89950 | undefined): Pin {
+function findPin(sim: Simulation, name: string, chip: MB89950 | undefined): Pin {
   const pins = sim.descendants().flatMap((scope) => (scope instanceof Module ? scope.ownPins : []));
   const onChip = name.toUpperCase();
   const pin =

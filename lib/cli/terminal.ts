@@ -9,7 +9,10 @@ export class UsageError extends PinwaveError {}
 export const escapeLines = (text: string): string => text.split('\n').map(printable).join('\n');
 
 /** A board names its firmware by an absolute path. Below the working folder, a relative one reads better. */
-export const shortenPaths = (text: string): string => text.replaceAll(` ${process.cwd()}${sep}`, ' ');
+export function shortenPaths(text: string): string {
+  const startsPath = (at: number) => at === 0 || /[\s(]/.test(text[at - 1]);
+  return text.replaceAll(`${process.cwd()}${sep}`, (folder, at: number) => (startsPath(at) ? '' : folder));
+}
 
 export function print(text: string): void {
   process.stdout.write(`${escapeLines(text)}\n`);

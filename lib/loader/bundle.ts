@@ -1,9 +1,10 @@
 import { readFile } from 'node:fs/promises';
-import { dirname, extname, relative, resolve } from 'node:path';
+import { dirname, extname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build, type BuildFailure, type Loader, type Message, type Plugin } from 'esbuild';
 import { PinwaveError } from '../kernel/errors';
 import { runningCopy, type SharedModules } from './running-copy';
+import { shortPath } from './short-path';
 
 /** A user's file and those that it imports, as one ES module. */
 export interface Bundle {
@@ -44,7 +45,7 @@ export async function bundle(entry: string, files: string[]): Promise<Bundle> {
 }
 
 function describe({ location, text }: Message, entry: string): string {
-  const place = location ? `${location.file}:${location.line}` : relative('.', entry);
+  const place = location ? `${shortPath(location.file)}:${location.line}` : shortPath(entry);
   return `${place}: ${text.replace('"running:', '"')}`;
 }
 

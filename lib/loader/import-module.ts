@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { messageOf, PinwaveError } from '../kernel/errors';
 import { bundle } from './bundle';
 import { SHARED } from './running-copy';
+import { shortPath } from './short-path';
 
 export interface ImportedModule {
   readonly exports: Record<string, unknown>;
@@ -72,7 +73,7 @@ function locate(error: unknown, id: string, map: string): unknown {
   // Frames count from 1 and maps from 0, and the preamble takes a line.
   const entry = new SourceMap(JSON.parse(map)).findEntry(Number(frame[1]) - 2, Number(frame[2]) - 1);
   if (!('originalSource' in entry)) return error;
-  const place = `${decodeURIComponent(entry.originalSource)}:${entry.originalLine + 1}`;
+  const place = `${shortPath(decodeURIComponent(entry.originalSource))}:${entry.originalLine + 1}`;
   const message = messageOf(error);
   return message.startsWith(place) ? error : new PinwaveError(`${place}: ${message}`, { cause: error });
 }

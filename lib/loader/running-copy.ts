@@ -5,6 +5,8 @@ export type SharedModules = Record<string, object>;
 /** The variable through which a user's bundle reaches the shared modules. */
 export const SHARED = '__pinwaveShared';
 
+// The one place outside the command that names the models: a sweep's worker starts here in lib/ with no caller
+// to hand them over. Each is loaded only for a file that imports it, and only passed on.
 const RUNNING_COPY = new Map<string, () => Promise<object>>([
   ['pinwave', () => import('pinwave')],
   ['pinwave/mb89950', () => import('pinwave/mb89950')],

@@ -1,5 +1,6 @@
 import type { MB89950 } from 'pinwave/mb89950';
 import { chipsOf, displaysOf } from '../board';
+import { shortenPaths } from '../terminal';
 import type { Outcome } from './outcome';
 
 function stateOf(chip: MB89950 | undefined) {
@@ -20,10 +21,14 @@ export function jsonOf({ sim, chip, dumps = [], failure }: Partial<Outcome>): st
     timeNs: sim?.now() ?? 0,
     ...stateOf(chip),
     dumps,
-    diagnostics: (sim?.diagnostics ?? []).map(({ code, timeNs, message }) => ({ code, timeNs, message })),
+    diagnostics: (sim?.diagnostics ?? []).map(({ code, timeNs, message }) => ({
+      code,
+      timeNs,
+      message: shortenPaths(message),
+    })),
     displays: displays.length > 0 ? byPath(displays, ({ text }) => text) : undefined,
     chips: chips.length > 1 ? byPath(chips, stateOf) : undefined,
-    error: failure,
+    error: failure && shortenPaths(failure),
   });
   // JSON leaves DEL and the C1 controls as they are, and terminals obey them.
   return `${json.replace(/\p{Cc}/gu, (control) => `\\u00${control.charCodeAt(0).toString(16)}`)}\n`;

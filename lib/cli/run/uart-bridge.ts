@@ -2,7 +2,7 @@ import { Module, ms, pullUp, type Time } from 'pinwave';
 import type { MB89950 } from 'pinwave/mb89950';
 import { UartTerminal } from 'pinwave/parts';
 import { filter, merge } from 'rxjs';
-import type { Write } from '../terminal';
+import { warn, type Write } from '../terminal';
 import { InputQueue } from './input-queue';
 import type { Link } from './slices';
 import { UartSettings, type KnownRates } from './uart-settings';
@@ -11,6 +11,7 @@ import { UartSettings, type KnownRates } from './uart-settings';
 const SET_UP_AFTER = ms(10);
 const KEYBOARD_POLL = ms(10);
 const IDLE_OHMS = 100_000;
+const LINE_FEED = 0x0a;
 
 /** A terminal on SI and SO whose keyboard is standard input. It takes on the firmware's rate and format. */
 export class UartBridge extends Module implements Link {
@@ -25,6 +26,7 @@ export class UartBridge extends Module implements Link {
   private attached: UartTerminal | undefined;
   private changedAt: Time = 0;
   private wantsInput = false;
+  private endsMidLine = false;
 
   constructor(
     private readonly chip: MB89950,
@@ -33,6 +35,7 @@ export class UartBridge extends Module implements Link {
   ) {
     super(chip.sim, '--uart');
     const settings = (this.settings = new UartSettings(chip, known));
+    this.unplugRivals();
     for (const pin of [chip.pins.P43, chip.pins.P44]) this.sim.connect(pin, pullUp(IDLE_OHMS));
     this.on(this.settings$, () => (this.changedAt = this.now()));
     this.on(settings.register('SODR').write$, () => settings.usable && this.terminal());
@@ -55,6 +58,8 @@ export class UartBridge extends Module implements Link {
   close(): void {
     this.flush();
     this.input.close();
+    // Not on standard output, which holds exactly what the firmware sent.
+    if (this.endsMidLine) process.stderr.write('\n');
   }
 
   private get settings$() {
@@ -62,7 +67,19 @@ export class UartBridge extends Module implements Link {
   }
 
   private flush(): void {
-    if (this.received.length > 0) this.write(Uint8Array.from(this.received.splice(0)));
+    if (this.received.length === 0) return;
+    this.endsMidLine = this.received.at(-1) !== LINE_FEED;
+    this.write(Uint8Array.from(this.received.splice(0)));
+  }
+
+  /** A board's own terminal holds SI high while it idles. It may go on listening. */
+  private unplugRivals(): void {
+    const { P43 } = this.chip.pins;
+    for (const scope of this.sim.descendants()) {
+      if (!(scope instanceof UartTerminal) || scope.pins.tx.net !== P43.net) continue;
+      this.sim.disconnect(scope.pins.tx);
+      warn([`${scope.pins.tx.path} is disconnected, because --uart drives ${P43.path}`]);
+    }
   }
 
   private async type(): Promise<void> {

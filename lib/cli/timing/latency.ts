@@ -4,7 +4,7 @@ import { SEARCH_DEFAULTS } from '../../measure/search/search';
 import { loadBoard } from '../board';
 import { addChipOptions, givenChipOptions, type ChipOptions } from '../chip-options';
 import { setUp } from '../simulation-options';
-import { escapeLines, withOwnOutput } from '../terminal';
+import { escapeLines, shortenPaths, withOwnOutput } from '../terminal';
 import { parseDuration, parseInteger } from '../values';
 import { latencyReport } from './latency-report';
 import { searchInParallel } from './parallel-search';
@@ -51,7 +51,7 @@ export function addLatencyCommand(program: Command): void {
   addChipOptions(command).action((file: string, options: LatencyOptions) =>
     withOwnOutput(async (write) => {
       const found = await search(file, options);
-      write(`${options.json ? jsonOf(found) : escapeLines(latencyReport(found, options))}\n`);
+      write(`${options.json ? jsonOf(found) : escapeLines(shortenPaths(latencyReport(found, options)))}\n`);
     }),
   );
 }
@@ -64,9 +64,9 @@ const jsonOf = ({ cycles, worst }: WorstLatency) =>
   });
 
 async function search(file: string, options: LatencyOptions): Promise<WorstLatency> {
-  const { board, explain } = await loadBoard(file, options);
+  const { board, files, explain } = await loadBoard(file, options);
   // For the firmware's warnings, which the trials would each repeat.
-  await setUp(board, { seed: options.seed });
+  await setUp({ board, files }, { seed: options.seed });
   const showStatus = (text: string) => process.stderr.isTTY && process.stderr.write(`\r\x1b[K${text}`);
   const onProgress = (done: number, total: number) =>
     done % 50 === 0 && showStatus(`${done} of ${total} trials`);

@@ -6,7 +6,7 @@ import { addChipOptions, type ChipOptions } from '../chip-options';
 import { prepareOutput, writeOutputs } from '../output-files';
 import { runInSlices } from '../run/slices';
 import { addSimulationOptions, setUp, type SimulationSetup } from '../simulation-options';
-import { escapeLines, UsageError, warn, withOwnOutput } from '../terminal';
+import { escapeLines, shortenPaths, UsageError, warn, withOwnOutput } from '../terminal';
 import { parseDuration } from '../values';
 import { profileReport } from './profile-report';
 
@@ -25,7 +25,9 @@ export function addProfileCommand(program: Command): void {
     .option('--lcov <file>', 'write the line coverage')
     .option('--timeline <file>', 'write handlers and power modes as a Chrome trace, for Perfetto');
   addChipOptions(addSimulationOptions(command)).action((file: string, options: ProfileOptions) =>
-    withOwnOutput((write) => runProfile(file, options, (text) => write(`${escapeLines(text)}\n`))),
+    withOwnOutput((write) =>
+      runProfile(file, options, (text) => write(`${escapeLines(shortenPaths(text))}\n`)),
+    ),
   );
 }
 
@@ -40,7 +42,7 @@ async function runProfile(
     throw new UsageError('--lcov and --timeline name the same file');
   }
   const { board, files, explain } = await loadBoard(file, options);
-  const { sim, chip } = await setUp(board, options);
+  const { sim, chip } = await setUp({ board, files }, options);
   if (!chip) throw new PinwaveError(`${file} has no chip to profile`);
   const profile = watchProfile(chip);
   const latencies = Object.values(chip.interrupts).map(({ name }) => watchLatency(chip, name));
