@@ -38,7 +38,7 @@ export interface Chip<Interrupt extends string = string> extends Scope {
   readonly reset$: Observable<string>;
   readonly watchdogMargin$: Observable<Duration>;
   readonly clocks: { readonly cycle: Clock };
-  readonly firmware: Pick<Firmware, 'name' | 'lines' | 'labels'>;
+  readonly firmware: Pick<Firmware, 'name' | 'lines' | 'origins' | 'labels'>;
 }
 
 export const isChip = (scope: unknown): scope is Chip =>

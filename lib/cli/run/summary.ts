@@ -37,7 +37,12 @@ function chipSection(chip: MB89950, resets: ReadonlyMap<string, Occurrences>): s
 function signalLines(signals: Activity['signals']): string[] {
   const lines = besideNames(
     [...signals].slice(0, MOST_LISTED).map(([{ path, value }, { count, last }]) => {
-      const shown = inspect(value, { breakLength: Infinity, compact: true, maxStringLength: 200, maxArrayLength: 16 });
+      const shown = inspect(value, {
+        breakLength: Infinity,
+        compact: true,
+        maxStringLength: 200,
+        maxArrayLength: 16,
+      });
       return [path, [`${countedUntil(count, 'change', last)}; now ${shown}`]];
     }),
   );
@@ -67,9 +72,11 @@ function diagnosticLines(diagnostics: readonly Diagnostic[]): string[] {
 export function summaryOf({ sim, dumps, written }: Outcome, activity: Activity): string {
   const happenings = [
     ...displaysOf(sim).flatMap((glass) =>
-      section(`${glass.path} shows "${glass.text}"`, glass.terminal().split('\n')),
+      section(`${glass.path} shows "${glass.text}"`, glass.toTerminal().split('\n')),
     ),
-    ...activity.terminals.flatMap((terminal) => section(`${terminal.path} received`, terminalLines(terminal))),
+    ...activity.terminals.flatMap((terminal) =>
+      section(`${terminal.path} received`, terminalLines(terminal)),
+    ),
     ...[...activity.resets].flatMap(([chip, resets]) => chipSection(chip, resets)),
     ...section('Pins', pinLines(activity.pins)),
     ...section('Signals', signalLines(activity.signals)),

@@ -63,7 +63,7 @@ function portsOf({ pins }: MB89950): PartView | undefined {
 /** How the parts that come with Pinwave look. */
 export function viewOf(part: Scope): PartView | undefined {
   if (part instanceof MB89950) return portsOf(part);
-  if (part instanceof parts.LcdGlass) return { svg: part.svg() };
+  if (part instanceof parts.LcdGlass) return { svg: part.toSvg() };
   if (part instanceof parts.Led) return { svg: drawLed(part.brightness.value) };
   if (part instanceof parts.SevenSegmentLed) return { svg: drawDigits(part.brightness.value) };
   if (part instanceof parts.UartTerminal) {

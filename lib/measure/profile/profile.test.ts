@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { MHz, ms, seconds, us, watchProfile } from 'pinwave';
-import { supplyCurrents } from '../../../models/mb89950/supply-current';
+import { supplyCurrents } from 'pinwave/mb89950';
 import { bench } from '../../../models/mb89950/test-bench';
+import { Timeline } from './timeline';
 
 async function profileOf(code, options = {}) {
   const board = bench(code, options);
@@ -86,4 +87,10 @@ test('runaway recursion stays bounded', async () => {
   const { sim, profile } = await profileOf('again: CALL again');
   await sim.run(ms(20));
   expect(profile.deepestStack.routines.length).toBeLessThanOrEqual(256);
+});
+
+test('the timeline keeps 200,000 spans, and counts the rest', () => {
+  const timeline = new Timeline();
+  for (let time = 0; time < 200_003; time++) timeline.begin('Handlers', 'INT1', time);
+  expect(timeline.dropped).toBe(3);
 });

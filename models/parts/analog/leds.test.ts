@@ -6,9 +6,9 @@ import { Led, SevenSegmentLed } from './index';
 const on = { volts: 5, ohms: 0 };
 const off = { volts: 0, ohms: 0 };
 
-function lamp() {
+function lamp(options = {}) {
   const sim = new Simulation();
-  const led = new Led(sim, 'led');
+  const led = new Led(sim, 'led', options);
   sim.connect(led.pins.cathode, pullDown(310));
   return { sim, led };
 }
@@ -68,4 +68,11 @@ test('every hexadecimal digit is decoded', async () => {
     text += display.text;
   }
   expect(text).toBe('0123456789AbCdEF');
+});
+
+test('brightness is measured against fullAmperes', async () => {
+  const { sim, led } = lamp({ fullAmperes: 0.004 });
+  sim.drive(led.pins.anode, on);
+  await sim.run(ms(50));
+  expect(led.brightness.value).toBe(2.5);
 });

@@ -97,12 +97,12 @@ export class LcdGlass extends Module {
     return this.#byCell((response.cycleSquares() ?? response.stateAt(this.now()).squares).map(rootOf));
   }
 
-  svg(): string {
+  toSvg(): string {
     return drawSvg(this.panel, this.#darkness(), this.text);
   }
 
   /** Lines of plain text for a terminal, in a frame. Ghosts are dotted. */
-  terminal(): string {
+  toTerminal(): string {
     return drawInTerminal(this.panel, this.#darkness());
   }
 

@@ -56,7 +56,7 @@ async function play({ slotsASecond, scenes }, { edgeByEdge = false, probed = fal
     if (edgeByEdge) step();
     else drive(lines.map((steps) => ({ clock, steps })));
     const cut = probed ? Math.floor(length / 3) : 0;
-    if (probed) await sim.run(cut).then(() => glass.svg());
+    if (probed) await sim.run(cut).then(() => glass.toSvg());
     await sim.run(length - cut);
   }
   return { cells: glass.cells, dc: sim.diagnostics.map(({ code }) => code) };

@@ -33,7 +33,7 @@ test('it draws digits and icons in a terminal, and dots a ghost', async () => {
     bell: { com: 0, seg: 2 },
     lock: { com: 1, seg: 2 },
   });
-  expect((await showing(panel, [0xd, 0x7, 0x1])).terminal().split('\n')).toEqual([
+  expect((await showing(panel, [0xd, 0x7, 0x1])).toTerminal().split('\n')).toEqual([
     '╭────────────────────╮',
     '│  ━━━               │',
     '│ ┃                  │',
@@ -42,11 +42,11 @@ test('it draws digits and icons in a terminal, and dots a ghost', async () => {
     '│  ━━━ •             │',
     '╰────────────────────╯',
   ]);
-  expect((await showing(panel, [0, 0x1, 0], 3.7)).terminal().split('\n')[1]).toContain(' ··· ');
+  expect((await showing(panel, [0, 0x1, 0], 3.7)).toTerminal().split('\n')[1]).toContain(' ··· ');
 });
 
 test('the SVG has a path for each cell, as opaque as the cell is dark', async () => {
-  const svg = (await showing(sevenSegmentPanel({ digits: 1 }), [0x8, 0x8])).svg();
+  const svg = (await showing(sevenSegmentPanel({ digits: 1 }), [0x8, 0x8])).toSvg();
   const paths = [...svg.matchAll(/data-cell="0(.)".*? opacity="([\d.]+)"/g)].map(
     ([, name, shade]) => name + shade,
   );
@@ -58,8 +58,8 @@ test("the text of a user's panel stays text in the SVG", async () => {
   const panel = own({ cells: [{ ...cell, name }], characters: [{ cells: [name], font: { 1: '<&' } }] });
   const glass = await showing(panel, [0x8]);
   expect(glass.text).toBe('<&');
-  expect(glass.svg()).toContain('aria-label="&#60;&#38;"');
-  expect(glass.svg()).not.toContain('<b>');
+  expect(glass.toSvg()).toContain('aria-label="&#60;&#38;"');
+  expect(glass.toSvg()).not.toContain('<b>');
 });
 
 test.each([
