@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { pinwave, scratch, source } from '../command.test-kit';
+import { grouped } from './wording';
 
 /** One terminal sends to another. */
 const sending = (data) => `import { UartTerminal } from 'pinwave/parts';
@@ -64,4 +65,8 @@ test('a board without a chip shows its signals, or says that nothing happened', 
     "consumer.text  11 changes, the last at 110 µs; now 'Hello, pins'",
   );
   expect(await summary(at('empty.ts'))).toContain('No pin or signal changed');
+});
+
+test('counts have their thousands marked', () => {
+  expect([0, 999, 1000, 123456, 1234567].map(grouped)).toEqual(['0', '999', '1,000', '123,456', '1,234,567']);
 });

@@ -9,7 +9,7 @@ import type { Activity, Occurrences } from './activity';
 import type { Outcome } from './outcome';
 import { pinLines } from './pin-lines';
 import { terminalLines } from './terminal-lines';
-import { besideNames, counted, countedUntil } from './wording';
+import { besideNames, counted, countedUntil, grouped } from './wording';
 
 const MOST_LISTED = 30;
 const BYTES_PER_ROW = 16;
@@ -19,13 +19,13 @@ function section(title: string, lines: readonly string[]): string[] {
 }
 
 const resetPhrase = ([cause, { count, last }]: [string, Occurrences]) =>
-  `${cause}${count > 1 ? ` × ${count.toLocaleString('en')}, the last` : ''} at ${formatTime(last)}`;
+  `${cause}${count > 1 ? ` × ${grouped(count)}, the last` : ''} at ${formatTime(last)}`;
 
 function chipSection(chip: MB89950, resets: ReadonlyMap<string, Occurrences>): string[] {
   const { cpu, interrupts, path, configuration } = chip;
   const names = ['pc', 'a', 't', 'ix', 'ep', 'sp', 'ps'] as const;
   const taken = Object.values(interrupts).filter(({ taken }) => taken > 0);
-  const list = taken.map(({ name, taken }) => `${name} × ${taken.toLocaleString('en')}`);
+  const list = taken.map(({ name, taken }) => `${name} × ${grouped(taken)}`);
   return section(shortenPaths(`${path} (${configuration.part}) is ${chip.whereabouts()}`), [
     `${counted(cpu.instructions, 'instruction')} in ${counted(cpu.cycles, 'cycle')}`,
     names.map((name) => `${name.toUpperCase()}=${hex(cpu.registers[name])}`).join(' '),
