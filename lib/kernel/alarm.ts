@@ -42,6 +42,11 @@ export class Alarm {
     this.timer.cancel();
   }
 
+  /** @internal It is about to ring in this instant. */
+  get due(): boolean {
+    return this.timer.pending && this.timer.time === this.owner.kernel.now;
+  }
+
   /** @internal */
   dispose(): void {
     this.cancel();

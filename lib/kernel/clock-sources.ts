@@ -26,4 +26,8 @@ export class EdgeClock extends Clock {
     super(owner, name);
     owner.on(edge$, () => this.retime(this.base + 1, undefined));
   }
+
+  override get fall$(): Observable<void> {
+    throw new PinwaveError(`${this.owner.pathOf(this.name)} counts outside edges, and knows of no falls`);
+  }
 }

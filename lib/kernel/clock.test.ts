@@ -81,3 +81,21 @@ test.each(['oscillator', 'edges'])('lazy dividers on %s equal counters that see 
   });
   await fc.assert(property, { seed: 1, numRuns: 200 });
 });
+
+test.each([false, true])(
+  'a listener that joins on a tick first hears the next one; probed: %s',
+  async (probed) => {
+    const sim = new Simulation();
+    const clock = new Oscillator(sim, 'clock', MHz(1));
+    let heard;
+    sim.timer(() => (heard = timesOf(sim, clock.rise$))).at(2000);
+    if (probed) timesOf(sim, clock.rise$);
+    await sim.run(4000);
+    expect(heard).toEqual([3000, 4000]);
+  },
+);
+
+test('a clock of outside edges has no falls to offer', () => {
+  const sim = new Simulation();
+  expect(() => new EdgeClock(sim, 'clock', sim.event('edge').event$).fall$).toThrow('knows of no falls');
+});

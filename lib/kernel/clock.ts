@@ -122,6 +122,7 @@ export abstract class Clock {
     };
     const edges = new Emitter<void>(this.owner, `a ${edge} of ${this.owner.pathOf(this.name)}`, {
       watchedChanged: arm,
+      overdue: () => alarm.due,
     });
     const alarm = this.alarm(this.owner, () => {
       arm();

@@ -88,6 +88,11 @@ export class Kernel {
     } else if (rank > this.rank) this.rank = rank;
   }
 
+  /** The scenario may come back to one instant as often as it likes. */
+  forgetDeltas(): void {
+    this.deltas = 0;
+  }
+
   /** Ends the simulation. Only the first failure counts: the rest follow from it. */
   fail(culprit: string, error: unknown): void {
     this.yielding = true;

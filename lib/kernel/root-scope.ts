@@ -1,5 +1,6 @@
 import type { Observable, SchedulerAction, SchedulerLike, Subscription } from 'rxjs';
 import { DiagnosticLog, type Diagnostic, type Treatment } from './diagnostics';
+import { PinwaveError } from './errors';
 import { RANK } from './kernel';
 import { drainMicrotasks } from './microtasks';
 import { ScheduledAction } from './scheduled-action';
@@ -23,6 +24,7 @@ export abstract class RootScope extends Scope implements SchedulerLike {
 
   constructor({ seed = 1 }: SimulationOptions = {}) {
     super(undefined, '');
+    if (!Number.isFinite(seed)) throw new PinwaveError(`A seed is a number, not ${String(seed)}`);
     this.seed = seed;
   }
 
@@ -36,6 +38,9 @@ export abstract class RootScope extends Scope implements SchedulerLike {
 
   /** Makes the diagnostics with this code end the run, or drops them. The code `*` sets the default. */
   treat(code: string, treatment: Treatment): void {
+    if (!['report', 'fatal', 'silent'].includes(treatment)) {
+      throw new PinwaveError(`A diagnostic can be 'report', 'fatal' or 'silent', not ${String(treatment)}`);
+    }
     this.log.treatments.set(code, treatment);
   }
 
@@ -57,6 +62,12 @@ export abstract class RootScope extends Scope implements SchedulerLike {
 
   schedule<T>(work: (this: SchedulerAction<T>, state: T) => void, delay?: Duration, state?: T): Subscription {
     return new ScheduledAction(this, work).schedule(state, delay);
+  }
+
+  /** @internal Threads run only while the scenario waits. At any other time their waits would hang. */
+  checkInThread(call: string, instead: string): void {
+    if (this.#waiting.size > 0) return;
+    throw new PinwaveError(`${call} is for spawned processes. In a scenario, use sim.${instead}`);
   }
 
   /** Looks over what was built, before time begins. */
@@ -82,6 +93,7 @@ export abstract class RootScope extends Scope implements SchedulerLike {
           settle(value);
         };
       const outcome: Outcome<T> = { resolve: ending(resolve), reject: ending(reject) };
+      if (this.#waiting.size === 0) this.kernel.forgetDeltas();
       arrange(outcome);
       this.#start();
       this.#waiting.add(outcome);

@@ -6,7 +6,7 @@ import { seededRandom } from './random';
 import type { RootScope } from './root-scope';
 import { Signal } from './signal';
 import { SimEvent } from './sim-event';
-import { Emitter, guard, Stream } from './stream';
+import { checkStream, Emitter, guard, guardAsync, Stream } from './stream';
 import { formatTime, type Duration, type Time } from './time';
 import { Timer } from './timer';
 import { awaitValue, resumer, type WaitOptions } from './waits';
@@ -52,32 +52,38 @@ export abstract class Scope {
   }
 
   timer(action: () => void): Timer {
-    return new Timer(this, action);
+    return new Timer(this, guardAsync(this, action));
   }
 
   /** A process that runs for each value of a stream, like SC_METHOD. */
   on<T>(stream: Observable<T>, handler: (value: T) => void): Subscription {
+    handler = guardAsync(this, handler);
     if (stream instanceof Emitter) return new Subscription(stream.listen(this, handler));
+    checkStream(stream);
     return stream.subscribe(guard(this, { next: handler }));
   }
 
   /** A process that awaits `wait` and `waitFor`, like SC_THREAD. It starts once this instant has settled. */
   spawn(process: () => Promise<unknown>): void {
-    this.wait(0)
+    new Promise<void>((resolve) => resumer(this, RANK.thread, resolve).after(0))
       .then(process)
       .catch((error: unknown) => this.fail(error));
   }
 
   /** For spawned processes. Unlike `Simulation.run`, it does not itself make time pass. */
   wait(duration: Duration): Promise<void> {
-    return new Promise((resolve) => resumer(this, RANK.thread, resolve).after(duration));
+    return new Promise((resolve) => {
+      this.root.checkInThread('wait', 'run');
+      resumer(this, RANK.thread, resolve).after(duration);
+    });
   }
 
   /** For spawned processes: the stream's next value. Without `within`, the run's own limit bounds it. */
   waitFor<T>(stream: Observable<T>, options: Partial<WaitOptions> = {}): Promise<T> {
-    return new Promise((resolve, reject) =>
-      awaitValue(this, RANK.thread, stream, options, { resolve, reject }),
-    );
+    return new Promise((resolve, reject) => {
+      this.root.checkInThread('waitFor', 'until');
+      awaitValue(this, RANK.thread, stream, options, { resolve, reject });
+    });
   }
 
   /** Emits once, that long after it is subscribed to. */

@@ -1,4 +1,5 @@
-import { Observable, Subscriber, type Observer, type Operator, type Subscription } from 'rxjs';
+import { isObservable, Observable, Subscriber, type Observer, type Operator, type Subscription } from 'rxjs';
+import { PinwaveError } from './errors';
 import type { Scope } from './scope';
 
 type Handlers<T> = Partial<Observer<T>> | ((value: T) => void) | null;
@@ -17,6 +18,23 @@ export function guard<T>(owner: Scope, handlers: Partial<Observer<T>>): Observer
     error: (error) => attempt(() => (handlers.error ? handlers.error(error) : owner.fail(error))),
     complete: () => attempt(() => handlers.complete?.()),
   };
+}
+
+/** The error of an async handler would be an unhandled rejection. Telling here keeps it off the hot path. */
+export function guardAsync<A extends unknown[]>(
+  owner: Scope,
+  handler: (...values: A) => void,
+): typeof handler {
+  if (Reflect.get(handler, Symbol.toStringTag) !== 'AsyncFunction') return handler;
+  return (...values) => void Promise.resolve(handler(...values)).catch((error: unknown) => owner.fail(error));
+}
+
+export function checkStream(stream: unknown): void {
+  if (isObservable(stream)) return;
+  const path = (stream as { path?: string } | undefined)?.path;
+  throw new PinwaveError(
+    `Expected a stream, such as pin.rise$ or signal.change$, not ${path ?? String(stream)}`,
+  );
 }
 
 /** An Observable that has a name and belongs to a simulation, as does whatever is piped from it. */
@@ -55,6 +73,8 @@ interface EmitterHooks<T> {
   readonly current?: () => T;
   /** Called when the first listener comes and when the last one goes. */
   readonly watchedChanged?: () => void;
+  /** Whether the next emission tells of something that has happened already, and is not for a new listener. */
+  readonly overdue?: () => boolean;
 }
 
 const deaf = () => undefined;
@@ -78,8 +98,9 @@ export class Emitter<T> extends Stream<T> {
 
   listen(owner: Scope, handler: (value: T) => void): () => void {
     const listener = { handler, owner };
-    const { current, watchedChanged } = this.hooks;
+    const { current, watchedChanged, overdue } = this.hooks;
     const first = !this.watched;
+    if (overdue?.()) listener.handler = () => (listener.handler = handler);
     this.listeners = [...this.listeners, listener];
     if (first) watchedChanged?.();
     if (current) tell(listener, current());

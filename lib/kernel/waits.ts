@@ -1,7 +1,8 @@
 import { Subscription, type Observable } from 'rxjs';
 import { PinwaveError, WaitTimeout } from './errors';
+import { RANK } from './kernel';
 import type { Scope } from './scope';
-import { Emitter, Stream } from './stream';
+import { checkStream, Emitter, Stream } from './stream';
 import { checkDuration, formatTime, type Duration } from './time';
 import { Timer } from './timer';
 
@@ -35,6 +36,7 @@ export function awaitValue<T>(
   { within, what }: Partial<WaitOptions>,
   { resolve, reject }: Outcome<T>,
 ): void {
+  checkStream(stream);
   const awaited = what ?? (stream instanceof Stream ? stream.label : 'a stream to emit');
   const subscription = new Subscription();
   let conclude = () => reject(missed(owner, awaited, within ?? 0));
@@ -49,7 +51,15 @@ export function awaitValue<T>(
     timer.after(0);
   };
 
-  if (within !== undefined) timer.after(checkDuration(within, "A wait's limit"));
+  if (within !== undefined) {
+    checkDuration(within, "A wait's limit");
+    if (rank !== RANK.thread) timer.after(within);
+    else {
+      // Another thread may still answer at the limit itself.
+      const limit = new Timer(owner, () => finish(conclude), RANK.check).after(within);
+      subscription.add(() => limit.cancel());
+    }
+  }
   const next = (value: T) => finish(() => resolve(value));
   const error = (cause: unknown) => finish(() => reject(cause));
   const complete = () => error(new PinwaveError(`Waited for ${awaited}, but the stream ended`));

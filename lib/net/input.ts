@@ -88,15 +88,15 @@ export class Input {
 
   /** The level after each edge. Passing through `x` and back makes none. */
   get edge$(): Observable<Bit> {
-    return (this.edges ??= this.stream('an edge'));
+    return (this.edges ??= this.edgeStream('an edge'));
   }
 
   get rise$(): Observable<void> {
-    return (this.rises ??= this.stream('a rise'));
+    return (this.rises ??= this.edgeStream('a rise', 1));
   }
 
   get fall$(): Observable<void> {
-    return (this.falls ??= this.stream('a fall'));
+    return (this.falls ??= this.edgeStream('a fall', 0));
   }
 
   /** `bit`, with a diagnostic if the level is unknown. */
@@ -169,6 +169,17 @@ export class Input {
   skipAnnouncement(): void {
     this.announced = this.sensed;
     this.announcedKnown = this.known;
+  }
+
+  /** A step of a waveform is a fact from the start of its instant, whether or not a probe makes it an event. */
+  private edgeStream<T>(what: string, level?: Bit): Emitter<T> {
+    const overdue = () => {
+      if (!this.net.drifting || !this.owner.kernel.started) return false;
+      this.net.refresh();
+      return this.known !== this.announcedKnown && this.known === (level ?? this.known);
+    };
+    const watchedChanged = () => this.net.watchersChanged();
+    return new Emitter(this.owner, `${what} of ${this.path}`, { watchedChanged, overdue });
   }
 
   /** @internal */

@@ -116,6 +116,8 @@ export class Pin extends Input {
   input(thresholds: Thresholds): Input {
     const input = new Input(this.owner, this.name, thresholds, this.net);
     input.scale(this.supply);
+    input.sense(this.volts);
+    input.skipAnnouncement();
     this.extraInputs.push(input);
     return input;
   }

@@ -12,6 +12,9 @@ import type { Element } from './solver/elements';
 /** Builds a netlist in a fresh simulation, and may return its parts for scenarios to use. */
 export type Board<Parts = unknown> = (sim: Simulation) => Parts | Promise<Parts>;
 
+const isDrive = (value: unknown): value is Drive =>
+  typeof value === 'object' && value !== null && 'ohms' in value;
+
 /** One independent world: its time, its modules and the wires between them. */
 export class Simulation extends RootScope {
   readonly ground: Pin = this.#fixed('ground', { volts: 0, ohms: 0 });
@@ -27,8 +30,7 @@ export class Simulation extends RootScope {
   connect(pin: Pin, ...others: (Pin | Drive)[]): void {
     this.#check(pin);
     for (const other of others) {
-      const isDrive = typeof other === 'object' && other !== null && 'ohms' in other;
-      const joined = isDrive ? this.#fixed(`pull#${++this.#attachments}`, other) : this.#check(other);
+      const joined = isDrive(other) ? this.#fixed(`pull#${++this.#attachments}`, other) : this.#check(other);
       this.#join(pin.net, joined.net);
     }
   }
@@ -36,7 +38,9 @@ export class Simulation extends RootScope {
   /** Takes one pin off its net, as a broken joint would. The rest of the net stays together. */
   disconnect(pin: Pin): void {
     const { net, inputs } = this.#check(pin);
-    if (this.#sockets.has(pin)) return;
+    const earlier = this.#sockets.get(pin);
+    if (earlier && !pin.connected) return;
+    earlier?.net.remove([earlier]);
     this.#sockets.set(pin, new Input(this, 'socket', CMOS, net));
     net.remove(inputs);
     const alone = new Net(pin.owner);
@@ -65,10 +69,10 @@ export class Simulation extends RootScope {
 
   /** Drives a pin's net from outside, as a test clip would, until the next call. `z` lets it go. */
   drive(pin: Pin, output: Output): void {
-    let stimulus = this.#stimuli.get(pin);
+    let stimulus = this.#stimuli.get(this.#check(pin));
     if (!stimulus) {
       stimulus = new Pin(this, `stimulus#${++this.#attachments}`, { highOhms: 1, lowOhms: 1 });
-      this.connect(pin, stimulus);
+      this.#join((this.#sockets.get(pin) ?? pin).net, stimulus.net);
       this.#stimuli.set(pin, stimulus);
     }
     stimulus.write(output);
@@ -106,6 +110,7 @@ export class Simulation extends RootScope {
   }
 
   #check(pin: unknown): Pin {
+    if (isDrive(pin)) throw new PinwaveError('A pull goes after the pins that it pulls: name a pin first');
     if (!(pin instanceof Pin)) throw new PinwaveError(`Only pins can be connected, not ${String(pin)}`);
     if (pin.owner.root !== this) throw new PinwaveError(`${pin.path} belongs to another simulation`);
     return pin;

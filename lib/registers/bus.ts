@@ -33,6 +33,7 @@ export class Bus {
   /** A write-only register may share the address of one that was attached before it. */
   attach(register: Register): void {
     const { address, name } = register.declaration;
+    if (this.isRam(address) || this.isRom(address)) throw new PinwaveError(`${name} lies in RAM or ROM`);
     const present = this.readers[address];
     if (present && !register.layout.writeOnly) {
       throw new PinwaveError(`${name} has the address of ${present.declaration.name}`);
@@ -93,12 +94,15 @@ export class Bus {
     const register = this.writers[address];
     if (register) register.write(byte);
     else if (this.isRam(address)) this.cells[address] = byte;
-    else
-      this.onFault(address >= this.rom.start && address < this.rom.end ? 'rom-write' : 'unmapped', address);
+    else this.onFault(this.isRom(address) ? 'rom-write' : 'unmapped', address);
   }
 
   isRam(address: number): boolean {
     return address >= this.ram.start && address < this.ram.end;
+  }
+
+  private isRom(address: number): boolean {
+    return address >= this.rom.start && address < this.rom.end;
   }
 
   private finishRead(register: Register, value: number, mask: number): number {

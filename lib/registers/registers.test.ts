@@ -90,3 +90,16 @@ test('two readable registers cannot share an address', () => {
   const { sim, bus } = setUp();
   expect(() => bus.attach(new Device(sim, 'other').control)).toThrow('CONTROL has the address of CONTROL');
 });
+
+test.each([
+  ['R.B overlaps', 0, { A: { bit: 0, width: 2 }, B: { bit: 1 } }],
+  ['R.A overlaps another field, or lies outside the byte', 0, { A: { bit: 7, width: 2 } }],
+  ['R.A cannot hold its reset value 7', 0, { A: { bit: 1, reset: 7 } }],
+  ['R lies in RAM or ROM', 0x82, { A: { bit: 0 } }],
+])('a declaration is refused: %s', (message, address, fields) => {
+  class Faulty extends Peripheral {
+    declared = this.register({ name: 'R', address, about: '', fields });
+  }
+  const bus = new Bus({ start: 0x80, end: 0x100 }, { start: 0xf000, end: 0x10000 }, () => {});
+  expect(() => bus.attach(new Faulty(new Simulation(), 'faulty').declared)).toThrow(message);
+});
