@@ -17,7 +17,8 @@ const internals = { regex: '/lib/', message: "Use what 'pinwave' exports, as a u
 const command = { regex: '/cli/', message: 'Nothing depends on the command.' };
 const outsideKernel = { regex: '^\\.\\./|^pinwave', message: 'The kernel depends on nothing.' };
 const node = { regex: '^node:', message: 'This code runs in a browser too.' };
-const portable = ['lib/{net,registers}/**'];
+const portable = ['lib/{net,registers,firmware,trace,measure,testing}/**', 'lib/workbench/{page,session}/**'];
+const filesAndWorkers = ['lib/firmware/files.ts', 'lib/trace/vcd-file.ts', 'lib/measure/sweep/**'];
 
 export default defineConfig(
   { ignores: ['dist', 'out'] },
@@ -25,8 +26,8 @@ export default defineConfig(
   tseslint.configs.strict,
   forbid(['lib/**'], [], examples, models, command),
   forbid(['lib/cli/**'], [], examples),
-  forbid(portable, [], examples, models, command, node),
+  forbid(portable, filesAndWorkers, examples, models, command, node),
   forbid(['lib/kernel/**'], [], outsideKernel, node),
   forbid(['models/**'], [], examples, internals, node),
-  forbid(['scenarios/**'], [], internals),
+  forbid(['scenarios/**'], [], { ...internals, regex: '/(lib|models)/' }),
 );

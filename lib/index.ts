@@ -4,3 +4,4 @@ export * from './measure';
 export * from './net';
 export * from './registers';
 export * from './trace';
+export * from './workbench';

@@ -20,8 +20,8 @@ const BOARD_NAMES = ['board.ts', 'board.mts', 'board.js', 'board.mjs'];
 /** Firmware on a bare chip named `mcu`, a board file, or a folder with a board.ts. */
 export async function loadBoard(file: string, options: ChipOptions = {}): Promise<LoadedBoard> {
   const { chip, flags } = givenChipOptions(options);
-  const path = isFolder(file) ? boardIn(file) : file;
-  if (!/\.[cm]?[jt]sx?$/i.test(path)) return bareChip(path, chip);
+  const path = entryOf(file);
+  if (!isBoardFile(path)) return bareChip(path, chip);
   if (flags.length === 0) return boardFile(path);
   throw new UsageError(
     `${flags.join(', ')}: only for firmware without a board; ${path} sets up its own chips`,
@@ -36,6 +36,11 @@ export const displaysOf = (sim: Simulation): LcdGlass[] =>
 
 export const registerOf = ({ registers }: MB89950, name: string): Register =>
   registers.find(({ declaration }) => declaration.name === name) as Register;
+
+export const isBoardFile = (path: string): boolean => /\.[cm]?[jt]sx?$/i.test(path);
+
+/** The board in a folder, or else the file itself. */
+export const entryOf = (file: string): string => (isFolder(file) ? boardIn(file) : file);
 
 const isFolder = (path: string) => existsSync(path) && statSync(path).isDirectory();
 

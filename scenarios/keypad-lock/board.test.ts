@@ -73,7 +73,6 @@ test('only the old code can set a new one, and the chip finds it after a power c
   await type('1234*9876#');
   expect(stored()).toBe('9876');
 
-  sim.treat('brown-out', 'silent');
   sim.drive(mcu.pins.VCC, 0);
   await sim.run(ms(100));
   sim.drive(mcu.pins.VCC, 1);

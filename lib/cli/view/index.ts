@@ -3,10 +3,11 @@ import { InvalidArgumentError, type Command } from 'commander';
 import { workerUrl } from '../../loader/worker-url';
 import { serve } from '../../workbench/server/server';
 import { Supervisor } from '../../workbench/server/supervisor';
+import { entryOf } from '../board';
 import { addChipOptions } from '../chip-options';
 import { print } from '../terminal';
 import { parseInteger } from '../values';
-import { checkJob, entryOf, type ViewJob } from './source';
+import { checkJob, type ViewJob } from './source';
 
 export function addViewCommand(program: Command): void {
   const command = program

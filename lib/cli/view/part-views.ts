@@ -2,22 +2,11 @@ import type { Scope } from 'pinwave';
 import { MB89950 } from 'pinwave/mb89950';
 import * as parts from 'pinwave/parts';
 import { PORT_PINS } from '../../../models/mb89950/pinout';
-import { messageOf } from '../../kernel/errors';
 import type { PartControl, PartView } from '../../workbench';
 import { drawDigits, drawLed, drawPorts } from './drawings';
 
-/** A matrix tells its keys only when it is asked for one that it lacks. */
-function namesOf(matrix: parts.KeyMatrix): string[] {
-  try {
-    matrix.release('\0');
-    return [];
-  } catch (error) {
-    return messageOf(error).split("\0', only ")[1].split(' ');
-  }
-}
-
 const keysOf = (matrix: parts.KeyMatrix): PartControl[] =>
-  namesOf(matrix).map((key) => ({
+  matrix.keys.flat().map((key) => ({
     kind: 'key',
     label: key,
     down: matrix.pressed.value.includes(key),

@@ -7,7 +7,8 @@ import { idOf } from '../../workbench/session/channels';
 import { prepareOutput, writeOutputs } from '../output-files';
 import { UsageError } from '../terminal';
 import { adapters } from './adapters';
-import { entryOf, titleOf } from './source';
+import { entryOf } from '../board';
+import { titleOf } from './source';
 
 interface ReportPlan {
   /** The board or firmware, and all that it read. */

@@ -1,22 +1,16 @@
-import { existsSync, statSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { existsSync } from 'node:fs';
+import { basename, dirname, resolve } from 'node:path';
 import { PinwaveError, type Board } from 'pinwave';
 import { ImportError } from '../../loader/import-module';
 import type { Loader } from '../../workbench/server/host';
 import { literal } from '../../workbench/source-text';
-import { loadBoard } from '../board';
+import { isBoardFile, loadBoard } from '../board';
 import { givenChipOptions, type ChipOptions } from '../chip-options';
 
 export interface ViewJob {
   readonly file: string;
   readonly options: ChipOptions & { readonly seed?: number };
 }
-
-const BOARD_FILE = /\.[cm]?[jt]sx?$/i;
-
-/** The board in a folder, or else the file itself. */
-export const entryOf = (file: string): string =>
-  ['ts', 'mts', 'js', 'mjs'].map((ending) => join(file, `board.${ending}`)).find(existsSync) ?? file;
 
 /** With its folder, since most boards are called board.ts. */
 export const titleOf = (file: string): string =>
@@ -49,8 +43,7 @@ function bareChip(file: string, { address, x0, ...configuration }: ChipOptions):
 /** Mistakes that no edit of a file would mend end the command, and `loadBoard` has the words for them. */
 export async function checkJob({ file, options }: ViewJob): Promise<void> {
   if (!existsSync(file)) throw new PinwaveError(`${file}: no such file`);
-  const isMisused = BOARD_FILE.test(file) && givenChipOptions(options).flags.length > 0;
-  if (isMisused || statSync(file).isDirectory()) await loadBoard(file, options);
+  if (isBoardFile(file) && givenChipOptions(options).flags.length > 0) await loadBoard(file, options);
 }
 
 export const loadSource: Loader<ViewJob> = async ({ file, options }, read) => {
@@ -64,7 +57,7 @@ export const loadSource: Loader<ViewJob> = async ({ file, options }, read) => {
     read(files);
     return parts;
   };
-  const definition = BOARD_FILE.test(file)
+  const definition = isBoardFile(file)
     ? [`import board from ${literal(`./${basename(file).replace(/\.ts$/, '')}`)};`]
     : bareChip(file, givenChipOptions(options).chip);
   return { name: titleOf(file), board: watched, seed: options.seed, definition, explain };
