@@ -16,5 +16,6 @@ export default defineConfig({
     include: ['{lib,models,scenarios,bench,docs}/**/*.test.ts'],
     // No test measures wall time; this only has to outlast a slow, busy machine.
     testTimeout: 120_000,
+    maxWorkers: '100%',
   },
 });

@@ -6,7 +6,7 @@ import { buildNativePeers, OUTPUT_FOLDER } from './peers/native';
 import { RUNS, type RunName } from './runs';
 import type { Sample } from './sample';
 
-const ROUNDS = 5;
+const ROUNDS = 7;
 
 const median = (values: readonly number[]) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const short = (value: number) => Number(value.toPrecision(3)).toLocaleString('en');

@@ -62,9 +62,9 @@ export class RunAhead {
   settle(): boolean {
     const { kernel } = this;
     kernel.settle();
-    const { changed } = kernel.queue;
+    if (!kernel.queue.changed) return kernel.yielding;
     kernel.queue.changed = false;
-    return changed || kernel.yielding;
+    return true;
   }
 
   resumeAt(tick: number): void {

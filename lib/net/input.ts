@@ -32,6 +32,8 @@ export class Input {
   lowVolts = 0;
   /** @internal */
   highVolts = 0;
+  /** @internal Someone has asked for more than its levels. */
+  heardInVolts = false;
   private sensed: Code = X;
   private guess: Bit = 0;
   private announced: Code = X;

@@ -106,10 +106,19 @@ export class Net extends Channel {
   }
 
   announce(): void {
-    const { inputs, pins } = this;
+    const { inputs } = this;
     const { started } = this.kernel;
-    for (let i = 0; i < inputs.length; i++) inputs[i].announce(started);
-    for (let i = 0; i < pins.length; i++) pins[i].announceAnalog();
+    let analog = false;
+    for (let i = 0; i < inputs.length; i++) {
+      const input = inputs[i];
+      analog ||= input.heardInVolts;
+      input.announce(started);
+    }
+    if (analog) this.announceVolts();
+  }
+
+  private announceVolts(): void {
+    for (const pin of this.pins) pin.announceAnalog();
   }
 
   protected resolve(): Drive | Waveform | undefined {

@@ -79,6 +79,7 @@ export class Pin extends Input {
 
   /** The present voltage, then each new one. On a curve, that is one every 10 mV and the final value. */
   get volts$(): Observable<number> {
+    this.heardInVolts = true;
     return (this.voltages ??= this.stream(
       'a voltage',
       () => this.volts,
@@ -92,6 +93,7 @@ export class Pin extends Input {
    * Among resistors and capacitors it is the voltage that the net is heading for, behind `resistanceTo()`.
    */
   get source$(): Observable<Drive | Waveform | undefined> {
+    this.heardInVolts = true;
     return (this.sources ??= new Emitter(this.owner, `a drive on ${this.path}`, {
       current: () => this.net.equivalent(),
       watchedChanged: () => (this.announcedSource = this.net.equivalent()),

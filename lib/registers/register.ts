@@ -35,8 +35,8 @@ export class Register<Name extends string = string> {
   private stored = 0;
   private raised = 0;
   private raisedAt: Time = -1;
-  private readonly values: Emitter<number>;
-  private readonly writes: Emitter<number>;
+  private values: Emitter<number> | undefined = undefined;
+  private writes: Emitter<number> | undefined = undefined;
 
   /** @internal */
   constructor(
@@ -46,12 +46,13 @@ export class Register<Name extends string = string> {
   ) {
     this.layout = layoutOf(declaration);
     this.stored = this.layout.resetValue;
-    const path = owner.pathOf(declaration.name);
-    this.values = new Emitter(owner, `a value of ${path}`, { current: () => this.stored });
-    this.writes = new Emitter(owner, `a write to ${path}`);
     const fields = {} as Record<Name, Field>;
     for (const name in declaration.fields) fields[name] = new Field(this, declaration.fields[name]);
     this.fields = fields;
+  }
+
+  private get path(): string {
+    return this.owner.pathOf(this.declaration.name);
   }
 
   /** The stored byte, write-only fields included. */
@@ -61,19 +62,21 @@ export class Register<Name extends string = string> {
 
   /** The present value, then each new one, at once and whoever changed it. */
   get value$(): Observable<number> {
-    return this.values;
+    return (this.values ??= new Emitter(this.owner, `a value of ${this.path}`, {
+      current: () => this.stored,
+    }));
   }
 
   /** Each byte that the bus writes, after the fields have taken it. */
   get write$(): Observable<number> {
-    return this.writes;
+    return (this.writes ??= new Emitter(this.owner, `a write to ${this.path}`));
   }
 
   /** The hardware's write, which access modes do not restrict. */
   set(value: number): void {
     if (value === this.stored) return;
     this.stored = value;
-    this.values.emit(value);
+    this.values?.emit(value);
   }
 
   /** What a read would give, without its effects. */
@@ -113,7 +116,7 @@ export class Register<Name extends string = string> {
     this.previous = this.stored;
     this.written = byte;
     this.set((this.stored & ~(writable | cleared)) | (byte & writable));
-    this.writes.emit(byte);
+    this.writes?.emit(byte);
     this.aim = 0xff;
   }
 

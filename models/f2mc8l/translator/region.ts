@@ -18,8 +18,7 @@ export type Translated = Decoded & Translation;
 /** Well below the size at which V8 no longer optimises a function. */
 const MOST_INSTRUCTIONS = 120;
 
-const WRITE_BACK = `r.pc = pc; r.a = a; r.t = t; r.ix = ix; r.ep = ep; r.sp = sp; r.ps = ps;
-  machine.tick = lastTick - left; machine.instructions += count; count = 0;`;
+const REGISTERS = ['a', 't', 'ix', 'ep', 'sp', 'ps'];
 
 /** The translatable instructions that can follow the one at `start`, in the order of their addresses. */
 export function explore(start: number, translate: (address: number) => Translated | undefined): Translated[] {
@@ -37,7 +36,7 @@ export function explore(start: number, translate: (address: number) => Translate
   return found.sort((a, b) => a.address - b.address);
 }
 
-/** One function with a case for each instruction, and the registers in local variables. */
+/** One function with a case for each instruction, and the registers that they use in local variables. */
 export function compile(instructions: readonly Translated[]): Region {
   const entries = new Map(instructions.map(({ address }, entry) => [address, entry]));
   const goTo = (address: number | undefined) =>
@@ -45,11 +44,16 @@ export function compile(instructions: readonly Translated[]): Region {
       ? `entry = ${entries.get(address)}; continue;`
       : `pc = ${address ?? 'z'}; break run;`;
 
+  const names = new Set(instructions.flatMap(({ effect, jumpIf }) => `${effect} ${jumpIf}`.split(/\W+/)));
+  const registers = ['pc', ...REGISTERS.filter((name) => names.has(name))];
+  const writeBack = `${registers.map((name) => `r.${name} = ${name};`).join(' ')}
+    machine.tick = lastTick - left; machine.instructions += count; count = 0;`;
+
   const cases = instructions.map(
     ({ instruction: { cycles }, address, next, target, ...translation }, entry) => {
       const { effect, jumpIf, output } = translation;
       const write =
-        output === undefined ? '' : `${WRITE_BACK} if (!machine.output(${output}, ${cycles})) return false;`;
+        output === undefined ? '' : `${writeBack} if (!machine.output(${output}, ${cycles})) return false;`;
       const jump = jumpIf === undefined ? '' : `if (${jumpIf}) { ${goTo(target)} }`;
       const onwards = instructions[entry + 1]?.address === next ? '' : goTo(next);
       return `case ${entry}: pc = ${address}; if (left < ${cycles}) break run;
@@ -59,13 +63,14 @@ export function compile(instructions: readonly Translated[]): Region {
 
   // Only numbers from ROM reach this text. Each `| 0` spares V8 a check for overflow.
   const body = `
+    'use strict';
     const r = machine.registers;
-    let pc = r.pc | 0, a = r.a | 0, t = r.t | 0, ix = r.ix | 0, ep = r.ep | 0, sp = r.sp | 0, ps = r.ps | 0;
+    let ${registers.map((name) => `${name} = r.${name} | 0`).join(', ')};
     let left = budget | 0, count = 0, p = 0, x = 0, y = 0, z = 0;
     const lastTick = machine.tick + left;
     entry |= 0;
     run: for (;;) switch (entry) { ${cases.join('\n')} }
-    ${WRITE_BACK}
+    ${writeBack}
     return left !== budget;`;
   return new Function('machine', 'cells', 'entry', 'budget', body) as Region;
 }

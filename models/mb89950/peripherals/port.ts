@@ -1,4 +1,4 @@
-import { declareRegister, type Register, type Scope } from 'pinwave';
+import { declareRegister, type Scope } from 'pinwave';
 import type { Check } from '../checks';
 import { Block } from './block';
 import type { Pad } from './pad';
@@ -31,8 +31,6 @@ const DDR4 = declareRegister({
 
 /** Ports 0 to 3 are open drain. Port 4 is push-pull, and has a direction register. */
 export class Port extends Block {
-  private readonly data: Register;
-  private readonly direction: Register | undefined;
   /** The latch and the directions as the pads last saw them. */
   private latch = 0;
   private outputs = 0;
@@ -44,18 +42,16 @@ export class Port extends Block {
     private readonly pads: readonly Pad[],
   ) {
     super(parent, `port${port}`, check);
-    this.data = this.register(dataRegister(port, pads), {
+    const data = this.register(dataRegister(port, pads), {
       sample: () => this.sample(),
       afterRead: (mask) => this.checkInputs(mask),
     });
-    this.direction = port === PUSH_PULL_PORT ? this.register(DDR4) : undefined;
-    this.on(this.data.value$, () => this.drivePads());
-    if (this.direction) this.on(this.direction.value$, () => this.drivePads());
+    this.on(data.value$, (latch) => this.drivePads(latch, this.outputs));
+    if (port !== PUSH_PULL_PORT) this.drivePads(this.latch, (1 << pads.length) - 1);
+    else this.on(this.register(DDR4).value$, (outputs) => this.drivePads(this.latch, outputs));
   }
 
-  private drivePads(): void {
-    const latch = this.data.value;
-    const outputs = this.direction ? this.direction.value : (1 << this.pads.length) - 1;
+  private drivePads(latch: number, outputs: number): void {
     let changed = (latch ^ this.latch) | (outputs ^ this.outputs);
     this.latch = latch;
     this.outputs = outputs;
