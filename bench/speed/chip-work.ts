@@ -39,7 +39,7 @@ async function timed({ sim, totals }: Awaited<ReturnType<typeof board>>, warmUp:
 
 export async function crc(length: Duration, chips = 1): Promise<Sample> {
   const system = await board('crc', chips);
-  const { time, edges, instructions, cycles } = await timed(system, seconds(100 / chips + 10), length);
+  const { time, edges, instructions, cycles } = await timed(system, seconds(300 / chips), length);
   for (const mcu of system.mcus) verify('The CRC', (mcu.peek('result') << 8) | mcu.peek(0x81), EXPECTED_CRC);
   verify('The number of toggles', edges, cycles / CYCLES_PER_TOGGLE, chips);
   return { ...time, work: instructions };

@@ -9,9 +9,9 @@ import type { Sample } from './sample';
 export const RUNS = {
   'crc simavr': () => simavr('crc'),
   'crc avr8js': () => avr8js('crc'),
-  crc: () => crc(seconds(100)),
-  'crc, ten times as long': () => crc(seconds(1000)),
-  'crc, ten chips': () => crc(seconds(100), 10),
+  crc: () => crc(seconds(150)),
+  'crc, ten times as long': () => crc(seconds(1500)),
+  'crc, ten chips': () => crc(seconds(150), 10),
   polling,
   'clock 2.4 h': () => clock(hours(2.4), '022400'),
   'clock 24 h': () => clock(hours(24), '000000'),

@@ -27,6 +27,9 @@ export abstract class Clock {
   baseTime: Time = -1;
   readonly #kernel: Kernel;
   readonly #alarms: Alarm[] = [];
+  /** A block asks for the count several times in one instant. */
+  #countedAt: Time = -1;
+  #counted = 0;
   #rises: Observable<void> | undefined;
   #falls: Observable<void> | undefined;
   #retimes: Emitter<void> | undefined;
@@ -40,7 +43,12 @@ export abstract class Clock {
 
   /** Ticks so far, including one that falls at this very instant. */
   get count(): number {
-    return this.countAt(this.#kernel.now);
+    const { now } = this.#kernel;
+    if (now !== this.#countedAt) {
+      this.#counted = this.countAt(now);
+      this.#countedAt = now;
+    }
+    return this.#counted;
   }
 
   get ticksNow(): boolean {
@@ -108,6 +116,7 @@ export abstract class Clock {
     this.baseTime = count > this.count || this.ticksNow ? this.#kernel.now : -1;
     this.base = count;
     this.pace = pace;
+    this.#countedAt = -1;
     for (const divider of this.dividers) divider.catchUp();
     for (const alarm of this.#alarms) alarm.reschedule();
     this.#retimes?.emit();

@@ -20,11 +20,11 @@ export class Field {
   }
 
   get value(): number {
-    return (this.register.value & this.mask) >> this.shift;
+    return (this.register.stored & this.mask) >> this.shift;
   }
 
   get isSet(): boolean {
-    return (this.register.value & this.mask) !== 0;
+    return (this.register.stored & this.mask) !== 0;
   }
 
   /** The present value, then each new one. */
@@ -42,7 +42,8 @@ export class Field {
 
   /** Whether the last write from the bus changed it. Ask while handling that write. */
   get changed(): boolean {
-    return this.value !== this.previous;
+    const { stored, previous } = this.register;
+    return ((stored ^ previous) & this.mask) !== 0;
   }
 
   /** What the last write from the bus held in its place, which is how a strobe is seen. */
@@ -56,7 +57,7 @@ export class Field {
   }
 
   set(value: number): void {
-    this.register.set((this.register.value & ~this.mask) | ((value << this.shift) & this.mask));
+    this.register.set((this.register.stored & ~this.mask) | ((value << this.shift) & this.mask));
   }
 
   /** Sets a flag. It wins over a clear that software writes in the same instant. */

@@ -32,7 +32,8 @@ export class Register<Name extends string = string> {
   aim = 0xff;
   /** @internal */
   readonly layout: Layout;
-  private stored = 0;
+  /** @internal */
+  stored = 0;
   private raised = 0;
   private raisedAt: Time = -1;
   private values: Emitter<number> | undefined = undefined;

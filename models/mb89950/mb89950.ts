@@ -2,6 +2,7 @@ import { Bus, Module, Peripheral, pullDown } from 'pinwave';
 import type { Clock, Duration, Firmware, Pin, ReadonlySignal, Register, Scope } from 'pinwave';
 import { filter, type Observable } from 'rxjs';
 import { Cpu } from '../f2mc8l/cpu/cpu';
+import { NO_REQUEST } from '../f2mc8l/cpu/engine';
 import { ELECTRICAL, SHORTEST_PULSE, STABILISATION_EXPONENTS } from './assumptions';
 import { createBlocks } from './blocks';
 import { describeBusFault, type Check, type CheckCode } from './checks';
@@ -65,11 +66,11 @@ export class MB89950 extends Module {
     const core = { chip: this, check, configuration, pins, clocks, timebase, sequencer };
     const { interruptLines, watchdog, lcd } = createBlocks(core);
     this.watchdogMargin$ = watchdog.served.event$;
-    this.controller = new InterruptController(this, check, interruptLines, (irq, level) =>
-      this.cpu.offer(irq, level),
-    );
+    this.controller = new InterruptController(this, check, interruptLines, (irq, level) => {
+      this.cpu.offer(irq, level);
+      if (level !== NO_REQUEST) sequencer.interruptRequested();
+    });
     this.interrupts = this.controller.interrupts;
-    sequencer.wakeOn(this.controller.requesting);
 
     this.peripherals.push(...this.descendants().filter((scope) => scope instanceof Peripheral));
     this.registers = this.peripherals

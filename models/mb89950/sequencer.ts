@@ -1,4 +1,4 @@
-import { Module, type Alarm, type Clock, type Pin, type ReadonlySignal, type Scope } from 'pinwave';
+import { Module, type Alarm, type Clock, type Pin, type Scope } from 'pinwave';
 import type { Cpu } from '../f2mc8l/cpu/cpu';
 import type { ClockTree } from './clocks';
 import type { ChipConfiguration } from './options';
@@ -49,14 +49,12 @@ export class Sequencer extends Module {
     this.powerOff();
   }
 
-  wakeOn(requesting: ReadonlySignal<boolean>): void {
-    this.on(requesting.rise$, () => {
-      if (this.state === 'sleep') this.wake();
-      else if (this.state === 'stop') {
-        this.enter('stabilising');
-        this.startWait();
-      }
-    });
+  interruptRequested(): void {
+    if (this.state === 'sleep') this.wake();
+    else if (this.state === 'stop') {
+      this.enter('stabilising');
+      this.startWait();
+    }
   }
 
   powerOn(): void {

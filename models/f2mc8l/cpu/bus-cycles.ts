@@ -90,12 +90,25 @@ export class BusCycles {
   }
 
   readWord(address: number, area?: Area): number {
+    const word = (this.cells[address] << 8) | this.cells[(address + 1) & 0xffff];
+    if (word >= 0 && this.takeTwo(address, area !== undefined)) {
+      // The log holds the earlier byte lower.
+      this.log |= ((word >> 8) | ((word & 0xff) << 8)) << (8 * this.reads);
+      this.reads += 2;
+      return word;
+    }
     return (this.read(address, area) << 8) | this.read((address + 1) & 0xffff, area);
   }
 
   writeWord(address: number, word: number, area?: Area): void {
-    this.write(address, word >> 8, area);
-    this.write((address + 1) & 0xffff, word & 0xff, area);
+    if (this.takeTwo(address, true)) {
+      this.cells[address] = word >> 8;
+      this.cells[address + 1] = word & 0xff;
+      this.bus.disturbed = true;
+    } else {
+      this.write(address, word >> 8, area);
+      this.write((address + 1) & 0xffff, word & 0xff, area);
+    }
   }
 
   push(r: Registers, word: number): void {
@@ -107,6 +120,15 @@ export class BusCycles {
     const word = this.readWord(r.sp, 'stack');
     r.sp = (r.sp + 2) & 0xffff;
     return word;
+  }
+
+  /** Counts a word's two accesses as done, if they are the next ones and nobody can see them. Most stack words are. */
+  private takeTwo(address: number, needsRam: boolean): boolean {
+    const { index, bus } = this;
+    if (index !== this.done || this.firstTick + index + 1 > this.reach || this.traced) return false;
+    if (needsRam && !(bus.isRam(address) && bus.isRam(address + 1))) return false;
+    this.index = this.done = index + 2;
+    return true;
   }
 
   /** `mode` is the mask of a read; or WRITE, with the byte; or MODIFY, with its mask in `byte`. */

@@ -66,7 +66,7 @@ export class Engine implements Machine {
     this.cycles.horizon = horizon;
     this.cycles.reach = reach;
     this.bus.disturbed = true;
-    while (this.running && (this.step !== undefined || this.choose()) && this.proceed());
+    while (this.running && (this.step === undefined ? this.choose() : this.proceed()));
   }
 
   begin(step: Step, first: number, second: number): void {
@@ -79,7 +79,7 @@ export class Engine implements Machine {
 
   /**
    * For translated code: a whole instruction that writes a register in its last cycle but one. If the code
-   * cannot just go on, the result is false, and the instruction is left to the interpreter to start or finish.
+   * cannot just go on, the result is false, and the instruction is not yet started, under way, or done.
    */
   output(address: number, keep: number, set: number, length: number): boolean {
     const { bus, cycles } = this;
@@ -89,16 +89,22 @@ export class Engine implements Machine {
     if (keep === 0) bus.write(address, set);
     else bus.modify(address, keep, set);
     if (cycles.settle() && !this.touched) return true;
-    if (this.running) this.leaveToFinish();
+    if (this.running) this.finishOutput(end);
     return false;
   }
 
-  private leaveToFinish(): void {
+  private finishOutput(end: number): void {
     const { cells } = this.bus;
     const { pc } = this.registers;
     const step = INSTRUCTION_STEPS[cells[pc]];
-    this.begin(step, cells[pc + 1], cells[pc + 2]);
-    this.cycles.done = step.accesses;
+    if (end > this.cycles.horizon || this.stepping) {
+      this.begin(step, cells[pc + 1], cells[pc + 2]);
+      this.cycles.done = step.accesses;
+    } else {
+      this.registers.pc = (pc + step.bytes) & 0xffff;
+      this.tick = end;
+      this.instructions++;
+    }
   }
 
   /** Between two steps: decides on the next one. */
@@ -115,7 +121,8 @@ export class Engine implements Machine {
     if (this.stepping) return this.fetch();
     this.touched = false;
     this.code.run(this, this.cycles.reach);
-    return this.running && (this.step !== undefined || this.fetch());
+    // Once touched, the CPU may have a request to take: it has to choose again.
+    return this.touched || this.step !== undefined || this.fetch();
   }
 
   /** Levels 0 and 1 rank alike. Assumed: a change to I or IL counts at once. */

@@ -21,14 +21,21 @@ const topBit = (width: Width) => (width === BYTE ? 7 : 15);
 const signAndZero = (value: string, width: Width) =>
   `${value} >> ${topBit(width) - 3} & ${N} | ${value} - 1 >> 31 & ${Z}`;
 
-const setFlags = (mask: number, flags: string) => `ps = ps & ${~mask} | (${flags}) & ${mask};`;
+/** `flags` has no bits outside the mask. */
+const setFlags = (mask: number, flags: string) => `ps = ps & ${~mask} | ${flags};`;
 
 /** Leaves `x + y + carry`, or the difference, in `z`. */
 function arithmetic(sign: '+' | '-', carry: string, width: Width, mask = H | N | Z | V | C): string {
-  const overflows = `${sign === '+' ? '~' : ''}(x ^ y) & (x ^ z)`;
   const top = topBit(width);
-  const flags = `(x ^ y ^ z) << 3 & ${H} | (${overflows}) >> ${top - 1} & ${V} | p >> ${top + 1} & ${C}`;
-  return `p = x ${sign} y ${sign} ${carry}; z = p & ${width}; ${setFlags(mask, `${flags} | ${signAndZero('z', width)}`)}`;
+  const flags: [number, string][] = [
+    [H, `(x ^ y ^ z) << 3 & ${H}`],
+    [N | Z, signAndZero('z', width)],
+    [V, `(${sign === '+' ? '~' : ''}(x ^ y) & (x ^ z)) >> ${top - 1} & ${V}`],
+    [C, `p >> ${top + 1} & ${C}`],
+  ];
+  const wanted = flags.filter(([bits]) => bits & mask).map(([, code]) => code);
+  const result = `p = x ${sign} y ${sign} ${carry} | 0; z = p & ${width};`;
+  return mask === 0 ? result : `${result} ${setFlags(mask, wanted.join(' | '))}`;
 }
 
 const move: Template = (source) => {
@@ -95,7 +102,7 @@ const changeBit =
 const branchOnBit =
   (jumpIf: string): Template =>
   (source) => ({
-    effect: `${source.get('x', 'dir:b')} x &= ${maskOf(source)}; ${setFlags(Z, 'x - 1 >> 31')}`,
+    effect: `${source.get('x', 'dir:b')} x &= ${maskOf(source)}; ${setFlags(Z, `x - 1 >> 31 & ${Z}`)}`,
     jumpIf,
   });
 

@@ -73,9 +73,9 @@ class Vector implements Interrupt {
 /** Offers the CPU the most urgent request, and follows which handlers are running. */
 export class InterruptController extends Block {
   readonly interrupts: Readonly<Record<InterruptName, Interrupt>>;
-  /** Some request has a level other than 3. */
-  readonly requesting = this.signal('requesting', false);
   private readonly vectors: readonly Vector[];
+  /** A bit for each request that is pending. */
+  private requests = 0;
   /** The handlers under way, the innermost last, each with the place of its frame on the stack. */
   private readonly active: Vector[] = [];
   private readonly frames: number[] = [];
@@ -106,6 +106,7 @@ export class InterruptController extends Block {
     for (const vector of this.vectors) {
       this.on(vector.pending.value$, (pending) => {
         vector.unserved &&= pending;
+        this.requests = (this.requests & ~(1 << vector.irq)) | (Number(pending) << vector.irq);
         this.arbitrate();
       });
     }
@@ -142,10 +143,9 @@ export class InterruptController extends Block {
 
   private arbitrate(): void {
     let best: Vector | undefined;
-    for (const vector of this.vectors) {
-      if (vector.pending.value && vector.level < (best?.level ?? NO_REQUEST)) best = vector;
+    for (let irq = 0, rest = this.requests; rest !== 0; irq++, rest >>= 1) {
+      if (rest & 1 && this.vectors[irq].level < (best?.level ?? NO_REQUEST)) best = this.vectors[irq];
     }
     this.offer(best?.irq ?? 0, best?.code ?? NO_REQUEST);
-    this.requesting.write(best !== undefined);
   }
 }

@@ -160,13 +160,15 @@ export class PwmTimer extends Block {
   /** Drives the pin, and schedules what can be seen next. */
   private update(): void {
     const { PTX, TPE, TIR, OE, TIE } = this.cntr.fields;
+    const timesIntervals = TPE.isSet && !PTX.isSet;
+    if (!timesIntervals || (TIR.isSet && !TIE.isSet && !OE.isSet)) this.match.cancel();
+    else if (!this.match.pending) this.match.after(1);
+
+    if (this.nextChange.pending) this.nextChange.cancel();
+    if (!OE.isSet) return this.output.write(undefined);
     const level = TPE.isSet ? this.runningLevel(PTX.value) : this.stoppedLevel;
-    this.output.write(OE.isSet ? level : undefined);
-
-    if (TPE.isSet && !PTX.isSet && (OE.isSet || TIE.isSet || !TIR.isSet)) this.match.after(1);
-    else this.match.cancel();
-
-    if (!TPE.isSet || !PTX.isSet || !OE.isSet) this.nextChange.cancel();
-    else this.nextChange.after(this.periods.remaining - (level ? PWM_COUNTS - this.latch : 0));
+    this.output.write(level);
+    if (TPE.isSet && PTX.isSet)
+      this.nextChange.after(this.periods.remaining - (level ? PWM_COUNTS - this.latch : 0));
   }
 }
