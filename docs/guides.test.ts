@@ -87,6 +87,12 @@ describe.each(CATALOGUES)('docs/%s.md', async (page) => {
   }
 });
 
+describe('README.md', async () => {
+  const [{ code }] = blocksOf('../README');
+  const imports = [...USUAL_IMPORTS, "import { test } from 'vitest';"].join('\n');
+  await import(save('README.ts', `${imports}\n${code.replace("'scenarios/", "'../../scenarios/")}`));
+});
+
 test('every part has a sample', () => {
   const samples = [...STORIES, ...CATALOGUES]
     .flatMap(blocksOf)

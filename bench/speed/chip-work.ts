@@ -46,7 +46,7 @@ export async function crc(length: Duration, chips = 1): Promise<Sample> {
 }
 
 export async function bitBang(): Promise<Sample> {
-  const { time, edges, cycles } = await timed(await board('bit-bang'), seconds(10), seconds(40));
+  const { time, edges, cycles } = await timed(await board('bit-bang'), seconds(30), seconds(40));
   verify('The number of edges', edges, (2 * cycles) / 11, 2);
   return { ...time, work: edges };
 }

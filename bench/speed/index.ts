@@ -6,14 +6,23 @@ import { buildNativePeers, OUTPUT_FOLDER } from './peers/native';
 import { RUNS, type RunName } from './runs';
 import type { Sample } from './sample';
 
-const ROUNDS = 7;
+const ROUNDS = 5;
+/** Short runs are repeated for this long, so that a busy moment on the machine weighs no more on them than on long ones. */
+const LEAST_SECONDS = 2;
 
 const median = (values: readonly number[]) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const short = (value: number) => Number(value.toPrecision(3)).toLocaleString('en');
 
-function sampleOf(run: RunName): Sample {
+function runInProcess(run: RunName): Sample {
   const output = execFileSync(process.execPath, ['--expose-gc', `${OUTPUT_FOLDER}/run-one.js`, run]);
   return JSON.parse(output.toString()) as Sample;
+}
+
+function sampleOf(run: RunName): Sample {
+  const sample = runInProcess(run);
+  let [total, repeats] = [sample.seconds, 1];
+  for (; total < LEAST_SECONDS; repeats++) total += runInProcess(run).seconds;
+  return { ...sample, seconds: total / repeats };
 }
 
 /** The ratio is taken within each round, where both sides met the same load on the machine. */
