@@ -33,5 +33,6 @@ function isBuilt() {
   return sources.every((path) => changedAt(path) <= builtAt);
 }
 
-if (!isInstalled()) run('npm ci --include=dev --ignore-scripts --prefer-offline --no-audit --no-fund', 'Installing');
+if (!isInstalled())
+  run('npm ci --include=dev --ignore-scripts --prefer-offline --no-audit --no-fund', 'Installing');
 if (!isBuilt()) run('npm run --silent build', 'Building');
