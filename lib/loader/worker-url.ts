@@ -5,7 +5,10 @@
 export function workerUrl(name: string, caller: string): URL {
   if (!new URL(caller).pathname.endsWith('.ts')) return new URL(`${name}.worker.js`, caller);
   const here = import.meta.url;
-  const modules = [new URL('source-worker.js', here), new URL(`${name}.worker.ts`, caller)];
-  const bootstrap = modules.map((url) => `await import(${JSON.stringify(url)});`).join('');
+  const [start, source] = [new URL('source-worker.js', here), new URL(`${name}.worker.ts`, caller)].map(
+    (url) => JSON.stringify(url),
+  );
+  // A pool calls the entry's default export.
+  const bootstrap = `await import(${start}); export default (await import(${source})).default;`;
   return new URL(`data:text/javascript,${encodeURIComponent(bootstrap)}`);
 }

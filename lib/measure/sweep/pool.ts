@@ -15,15 +15,6 @@ async function load<T>(name: string): Promise<T> {
 export const coreCount = async (): Promise<number> =>
   (await load<typeof Os>('node:os')).availableParallelism();
 
-/** The pool wants a default export, which the module that starts a worker from source does not pass on. */
-function entryOf(name: string, caller: string): string {
-  const url = workerUrl(name, caller);
-  if (url.protocol !== 'data:') return url.href;
-  const [start, source] = [url, new URL(`${name}.worker.ts`, caller)].map((each) => JSON.stringify(each));
-  const code = `await import(${start}); export default (await import(${source})).default;`;
-  return `data:text/javascript,${encodeURIComponent(code)}`;
-}
-
 interface PoolOptions {
   /** The jobs go to the default export of `NAME.worker.ts`, which sits beside the module at the URL `caller`. */
   readonly name: string;
@@ -39,7 +30,11 @@ export async function* runInPool<Job, Result>(
   if (jobs.length === 0) return;
   const { Tinypool } = await load<typeof Pool>('tinypool');
   const threads = Math.min(workers, jobs.length);
-  const pool = new Tinypool({ filename: entryOf(name, caller), minThreads: threads, maxThreads: threads });
+  const pool = new Tinypool({
+    filename: workerUrl(name, caller).href,
+    minThreads: threads,
+    maxThreads: threads,
+  });
   try {
     const results = jobs.map((job) => pool.run(job) as Promise<Result>);
     // A failure is met in its turn, below.
