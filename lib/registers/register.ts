@@ -11,7 +11,7 @@ export interface RegisterHooks {
    * Gives what an ordinary read sees in place of the stored byte, such as a port's pins. It has no effects,
    * since debuggers call it too. A read-modify-write reads the stored byte, and `afterRead` does not follow it.
    */
-  readonly sample?: (stored: number) => number;
+  readonly sample?: () => number;
   /**
    * Follows a read by the CPU, which wanted the bits in `mask`. It returns true if the read changed anything,
    * or if the value can change without an event: a loop that polls such a register cannot be skipped.
@@ -84,7 +84,7 @@ export class Register<Name extends string = string> {
   peek(): number {
     const { refresh, sample } = this.hooks;
     refresh?.();
-    return ((sample ? sample(this.stored) : this.stored) & this.layout.readable) | this.layout.readAsOnes;
+    return ((sample ? sample() : this.stored) & this.layout.readable) | this.layout.readAsOnes;
   }
 
   /** @internal What a read-modify-write of the bits in `mask` reads. */

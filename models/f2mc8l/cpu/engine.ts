@@ -52,7 +52,7 @@ export class Engine implements Machine {
   /** The tick at which there is something to do next. */
   get nextTick(): number {
     const { step, cycles } = this;
-    return step === undefined ? this.tick : cycles.firstTick + Math.min(cycles.done, step.accesses);
+    return step === undefined ? this.tick : cycles.firstTick + cycles.done;
   }
 
   /** The tick of the last thing that was done. */
