@@ -1,5 +1,5 @@
 import { endOf, fileError, type Firmware, type Segment } from './firmware';
-import { hex } from './records';
+import { hex } from './hex';
 
 const ADDRESS_SPACE = 0x10000;
 const BLANK = 0xff;

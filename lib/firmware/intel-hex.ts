@@ -1,14 +1,6 @@
 import type { Firmware, Segment } from './firmware';
-import {
-  frame,
-  type Framing,
-  fromBigEndian,
-  hex,
-  piecesOf,
-  RecordReader,
-  sumOf,
-  toBigEndian,
-} from './records';
+import { hex } from './hex';
+import { frame, type Framing, fromBigEndian, piecesOf, RecordReader, sumOf, toBigEndian } from './records';
 
 const FRAMING: Framing = { uncounted: 5, checksum: (bytes) => -sumOf(bytes) & 0xff };
 

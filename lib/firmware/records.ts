@@ -1,5 +1,6 @@
 import { PinwaveError } from '../kernel/errors';
 import { type Firmware, imageOf, type Segment, segmentsOf } from './firmware';
+import { hex } from './hex';
 import { printable } from './text';
 
 const MAX_DATA_BYTES = 2 ** 20;
@@ -7,9 +8,6 @@ const BYTES_PER_RECORD = 16;
 
 /** A comment sign in front of a record's digits is more likely a damaged start sign. */
 const COMMENT = /^(?:[;#]|\/\/)(?![0-9A-F]{8})/i;
-
-export const hex = (value: number, digits: number): string =>
-  value.toString(16).toUpperCase().padStart(digits, '0');
 
 export const sumOf = (bytes: readonly number[]): number => bytes.reduce((sum, byte) => sum + byte, 0);
 

@@ -1,5 +1,6 @@
 import type { Observable } from 'rxjs';
 import type { Firmware } from '../firmware/firmware';
+import { hex } from '../firmware/hex';
 import { printable } from '../firmware/text';
 import type { Clock } from '../kernel/clock';
 import { PinwaveError } from '../kernel/errors';
@@ -55,8 +56,7 @@ export function interruptOf(chip: Chip, name: string): InterruptSource {
   throw new PinwaveError(printable(`${chip.path} has no interrupt ${name}; it has ${names}`));
 }
 
-export const formatAddress = (address: number): string =>
-  `${address.toString(16).toUpperCase().padStart(4, '0')}H`;
+export const formatAddress = (address: number): string => `${hex(address, 4)}H`;
 
 /** Such as `E012H (main.asm:14: DIVU A)`. */
 export function describePlace({ firmware }: Chip, pc: number): string {

@@ -1,5 +1,3 @@
-export const hex = (value: number, bits = 16): string =>
-  value
-    .toString(16)
-    .toUpperCase()
-    .padStart(Math.ceil(bits / 4), '0');
+import { hex as hexDigits } from '../firmware/hex';
+
+export const hex = (value: number, bits = 16): string => hexDigits(value, Math.ceil(bits / 4));

@@ -7,6 +7,7 @@ import {
   type Operand,
   operandBytes,
   RESET_VECTOR,
+  signed,
 } from './instructions';
 
 /** The bytes of an image, by address. */
@@ -39,8 +40,6 @@ const VECTOR_NAMES: readonly (readonly [number, string])[] = [
   ...Array.from({ length: INTERRUPT_COUNT }, (_, irq) => [interruptVector(irq), `irq${irq}`] as const),
   ...Array.from({ length: 8 }, (_, n) => [CALL_VECTORS + 2 * n, `callv${n}`] as const),
 ];
-
-export const signed = (byte: number): number => (byte << 24) >> 24;
 
 const span = (address: number, length: number) => Array.from({ length }, (_, n) => address + n);
 

@@ -1,9 +1,9 @@
 import { type Firmware, PinwaveError, type Segment } from 'pinwave';
 import type { BuiltIns } from './assembler';
 import { hex, hexLiteral } from './hex';
-import { type Decoded, endsFlow, type Flow, followFlow, signed } from './disassembler-flow';
+import { type Decoded, endsFlow, type Flow, followFlow } from './disassembler-flow';
 import { Names } from './disassembler-names';
-import { MODE_BYTE } from './instructions';
+import { MODE_BYTE, signed } from './instructions';
 
 const BYTES_PER_ROW = 8;
 const SHORTEST_FILL = 16;

@@ -148,6 +148,9 @@ const OPERAND_BYTES: Partial<Record<Operand, number>> = {
 
 export const operandBytes = (operand: Operand): number => OPERAND_BYTES[operand] ?? 0;
 
+/** The byte of a `rel` or an `@IX+off`. */
+export const signed = (byte: number): number => (byte << 24) >> 24;
+
 export const isNumbered = (operand: Operand): boolean =>
   operand === 'Ri' || operand === 'dir:b' || operand === '#vct';
 

@@ -1,7 +1,7 @@
-import type { Instruction, Operand } from '../instructions';
+import { signed, type Instruction, type Operand } from '../instructions';
 import { BYTE, type Width } from './alu';
 import type { BusCycles } from './bus-cycles';
-import { PS_BITS, REGISTER_BANKS, signed, type Registers } from './registers';
+import { PS_BITS, REGISTER_BANKS, type Registers } from './registers';
 
 type Get = (r: Registers, bus: BusCycles) => number;
 

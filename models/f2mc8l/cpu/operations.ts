@@ -1,9 +1,9 @@
-import { CALL_VECTORS, type Instruction, type Mnemonic } from '../instructions';
+import { CALL_VECTORS, signed, type Instruction, type Mnemonic } from '../instructions';
 import { add, adjustAfterAdd, adjustAfterSubtract, BYTE, divide, logical, subtract, test, WORD } from './alu';
 import type { Width } from './alu';
 import type { BusCycles } from './bus-cycles';
 import { isInMemory, placeOf, valueOf } from './operands';
-import { C, I, N, PS_BITS, signed, V, Z, type Registers } from './registers';
+import { C, I, N, PS_BITS, V, Z, type Registers } from './registers';
 
 /** What an instruction does. PC already points past it. */
 export type Operation = (r: Registers, bus: BusCycles) => void;

@@ -62,5 +62,3 @@ export class Registers implements CpuRegisters {
     this.a = (this.a & 0xff00) | byte;
   }
 }
-
-export const signed = (byte: number): number => (byte << 24) >> 24;

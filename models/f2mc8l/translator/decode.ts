@@ -1,5 +1,4 @@
-import { signed } from '../cpu/registers';
-import { INSTRUCTIONS, type Instruction } from '../instructions';
+import { INSTRUCTIONS, signed, type Instruction } from '../instructions';
 
 /** An instruction at its place in ROM. */
 export interface Decoded {

@@ -1,8 +1,8 @@
 import type { AddressRange } from 'pinwave';
 import { BYTE, type Width } from '../cpu/alu';
 import { isInMemory } from '../cpu/operands';
-import { REGISTER_BANKS, signed } from '../cpu/registers';
-import type { Operand } from '../instructions';
+import { REGISTER_BANKS } from '../cpu/registers';
+import { signed, type Operand } from '../instructions';
 import type { Decoded } from './decode';
 
 /**
