@@ -11,7 +11,7 @@ const sources = ['lib', 'models']
 const found = (pattern) => sources.flatMap((text) => [...text.matchAll(pattern)].map(([, code]) => code));
 const codes = diagnosticKinds().map(({ code }) => code);
 
-test('docs/diagnostics.md is what `npm run docs:diagnostics` writes', async () => {
+test('docs/reference/diagnostics.md is what `npm run docs:diagnostics` writes', async () => {
   expect(readFileSync(REFERENCE_PATH, 'utf8')).toBe(await diagnosticReference());
 });
 

@@ -1,4 +1,5 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
 import * as pinwave from 'pinwave';
@@ -70,8 +71,14 @@ const USUAL_IMPORTS = [
   "import 'pinwave/vitest';",
 ];
 
+const PAGES = Object.fromEntries(
+  readdirSync(new URL('.', import.meta.url), { recursive: true }).flatMap((file) =>
+    file.endsWith('.md') ? [[basename(file, '.md'), file]] : [],
+  ),
+);
+
 function blocksOf(page) {
-  const sections = readFileSync(new URL(`${page}.md`, import.meta.url), 'utf8').split(/^#+ /m);
+  const sections = readFileSync(new URL(PAGES[page] ?? `${page}.md`, import.meta.url), 'utf8').split(/^#+ /m);
   return sections.flatMap((text) =>
     [...text.matchAll(/```ts\n(.*?)```/gs)].map(([, code]) => ({ heading: text.split('\n')[0], code })),
   );
@@ -143,7 +150,7 @@ describe('README.md', async () => {
   await import(save('README.ts', `${imports}\n${code.replace("'scenarios/", "'../../scenarios/")}`));
 });
 
-describe('docs/workbench.md', async () => {
+describe('docs/guides/workbench.md', async () => {
   const board = "import board from '../../scenarios/lcd-clock/board';";
   const samples = blocksOf('workbench').map(({ code }) => code);
   await import(
@@ -152,10 +159,7 @@ describe('docs/workbench.md', async () => {
 });
 
 test('every page with a sample is run', () => {
-  const pages = readdirSync(new URL('.', import.meta.url)).flatMap(
-    (file) => /^(.+)\.md$/.exec(file)?.[1] ?? [],
-  );
-  const withSamples = pages.filter((page) => blocksOf(page).length > 0);
+  const withSamples = Object.keys(PAGES).filter((page) => blocksOf(page).length > 0);
   expect(withSamples.sort()).toEqual([...STORIES, ...CATALOGUES, 'workbench'].sort());
 });
 

@@ -5,7 +5,7 @@ import 'pinwave/mb89950';
 import 'pinwave/parts';
 import { pageOf, table } from './reference-page';
 
-export const REFERENCE_PATH = fileURLToPath(new URL('../docs/diagnostics.md', import.meta.url));
+export const REFERENCE_PATH = fileURLToPath(new URL('../docs/reference/diagnostics.md', import.meta.url));
 
 const INTRODUCTION = `# Diagnostics
 
@@ -17,7 +17,7 @@ and 10,000 in all, and \`sim.droppedDiagnostics\` counts the rest.
 \`sim.treat(code, 'fatal')\` makes one end the run, and \`'silent'\` drops it. The code \`'*'\` sets the default. The
 command has \`--fatal\` and \`--silence\` for the same.
 
-Your own parts can [report any code](model-a-part.md). \`diagnosticKinds()\` lists the codes that are declared, and
+Your own parts can [report any code](../guides/model-a-part.md). \`diagnosticKinds()\` lists the codes that are declared, and
 \`npm run docs:diagnostics\` writes this page from that list.`;
 
 export function diagnosticReference(): Promise<string> {

@@ -5,7 +5,7 @@ import { assemble, MB89950 } from '../models/mb89950';
 import { interruptVector } from '../models/f2mc8l/instructions';
 import { pageOf, table } from './reference-page';
 
-export const REFERENCE_PATH = fileURLToPath(new URL('../docs/registers.md', import.meta.url));
+export const REFERENCE_PATH = fileURLToPath(new URL('../docs/reference/registers.md', import.meta.url));
 
 const INTRODUCTION = `# MB89950 registers
 

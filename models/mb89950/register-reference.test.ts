@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { REFERENCE_PATH, registerReference } from '../../tools/register-reference';
 
-test('docs/registers.md is what `npm run docs:registers` writes', async () => {
+test('docs/reference/registers.md is what `npm run docs:registers` writes', async () => {
   expect(readFileSync(REFERENCE_PATH, 'utf8')).toBe(await registerReference());
 });
 

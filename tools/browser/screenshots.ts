@@ -1,4 +1,4 @@
-// Draws the pictures of docs/workbench.md: npx tsx tools/browser/screenshots.ts
+// Draws the pictures of docs/guides/workbench.md: npx tsx tools/browser/screenshots.ts
 import { setup } from './build';
 import { launchChromium } from './chromium';
 import { openWorkbench } from './workbench';

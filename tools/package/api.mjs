@@ -1,4 +1,4 @@
-// Writes the report of the public API to docs/api. With --check it only fails if that is stale.
+// Writes the report of the public API to tools/package/api. With --check it only fails if that is stale.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import process from 'node:process';
@@ -9,7 +9,7 @@ const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
 const entries = Object.entries(exports).filter(([path, { types }]) => types && path !== './vitest');
 const check = process.argv.includes('--check');
 const quiet = { default: { logLevel: 'none' } };
-mkdirSync('docs/api', { recursive: true });
+mkdirSync('tools/package/api', { recursive: true });
 
 for (const [path, { types }] of entries) {
   const name = path.replace('.', 'pinwave').replace('/', '-');
@@ -28,7 +28,7 @@ for (const [path, { types }] of entries) {
       apiReport: {
         enabled: true,
         reportFileName: name,
-        reportFolder: resolve('docs/api'),
+        reportFolder: resolve('tools/package/api'),
         reportTempFolder: resolve('out/api'),
         // Users meet these types through the exported ones. The other entries share the framework's.
         includeForgottenExports: name === 'pinwave',
@@ -45,12 +45,12 @@ for (const [path, { types }] of entries) {
 // API Extractor passes over module augmentations, and the matchers are nothing else.
 const [matchers] = /^interface PinwaveMatchers.*?^}$/ms.exec(readFileSync(exports['./vitest'].types, 'utf8'));
 const report = `## API Report File for "pinwave/vitest"\n\n\`\`\`ts\n${matchers}\n\`\`\`\n`;
-const file = 'docs/api/pinwave-vitest.api.md';
+const file = 'tools/package/api/pinwave-vitest.api.md';
 tell('pinwave-vitest', !existsSync(file) || readFileSync(file, 'utf8') !== report);
 if (!check) writeFileSync(file, report);
 
 function tell(name, changed) {
   const state = !changed ? 'current' : check ? 'stale: run npm run api' : 'written';
-  process.stdout.write(`docs/api/${name}.api.md is ${state}\n`);
+  process.stdout.write(`tools/package/api/${name}.api.md is ${state}\n`);
   if (check && changed) process.exitCode = 1;
 }

@@ -19,7 +19,7 @@ interface Family {
 const CMOS = { low: 0.3, high: 0.7 };
 const TTL = { low: 0.8, high: 2, inVolts: true };
 
-/** docs/parts-digital.md gives the source of each figure. */
+/** docs/reference/parts-digital.md gives the source of each figure. */
 export const FAMILIES: Readonly<Record<LogicFamily, Family>> = {
   HC: {
     power: { minVolts: 2, maxVolts: 6 },

@@ -78,7 +78,7 @@ const clock = fc.record({ high: phase, low: phase, start: fc.nat(6) });
 const hasReset = ({ reset, asyncReset }: ProcessPlan) => Boolean(reset ?? asyncReset);
 const resetsOthers = ({ steps }: ProcessPlan) => steps.some(([verb]) => verb === 'reset');
 
-/** Where the standard leaves the outcome open, the library departs from it, or docs/systemc.md says that we do. */
+/** Where the standard leaves the outcome open, the library departs from it, or docs/guides/systemc.md says that we do. */
 function isBarred(verb: string, processes: ProcessPlan[], caller: number, target: number): boolean {
   if (verb === 'join') return target === caller;
   if (verb === 'suspend') {
