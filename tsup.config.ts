@@ -26,6 +26,6 @@ export default defineConfig(({ outDir = 'dist' }) => ({
   removeNodeProtocol: false,
   clean: true,
   async onSuccess() {
-    writeFileSync(join(outDir, PAGE_BUNDLE), JSON.stringify(await bundlePage('lib/workbench/page/main.ts')));
+    writeFileSync(join(outDir, PAGE_BUNDLE), JSON.stringify(await bundlePage('lib/workbench/page/main.tsx')));
   },
 }));

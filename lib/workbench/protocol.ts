@@ -1,56 +1,19 @@
-import type { CpuRegister } from '../chip/processor';
-import type { Target } from '../chip/target';
 import type { Diagnostic } from '../kernel/diagnostics';
 import type { Time } from '../kernel/time';
 import type { Occurrences } from '../measure/chip-events';
 import type { Shortfall } from '../measure/pin-output';
 import type { ProtocolFault } from '../measure/protocol-decoder';
-import type { RegisterDeclaration } from '../registers/declaration';
 import type { PartView } from '../part/view';
+import type { ChipInfo, ChipState, DebugCommand, StepCommand } from './debug-protocol';
 import type { TrackChunk, TrackKind, TrackMark } from './track';
 
 // What passes between a session and its page. All of it survives JSON.
-
-export interface ListingRow {
-  readonly text: string;
-  readonly line?: number;
-  /** Where its instruction starts. */
-  readonly address?: number;
-  /** Where its other instructions start, if it is a line of C or the call of a macro. */
-  readonly further?: readonly number[];
-  /** The row is the name of the file that follows. */
-  readonly heading?: boolean;
-}
-
-export interface ChipInfo {
-  readonly path: string;
-  readonly offers: Target['offers'];
-  readonly listing: readonly ListingRow[];
-  readonly registers: readonly RegisterDeclaration[];
-}
 
 /** What does not change while a board runs. */
 export interface BoardInfo {
   readonly name: string;
   readonly channels: readonly { readonly id: string; readonly kind: TrackKind }[];
   readonly chips: readonly ChipInfo[];
-}
-
-export interface Watchpoint {
-  readonly name: string;
-  readonly address: number;
-  readonly on: 'read' | 'write';
-}
-
-export interface ChipState {
-  readonly mode: string;
-  readonly pc: number;
-  readonly cpu: readonly CpuRegister[];
-  /** In the order of `ChipInfo.registers`. */
-  readonly registers: readonly { readonly value: number; readonly fields: readonly number[] }[];
-  readonly memory: { readonly start: number; readonly bytes: readonly number[]; readonly fault?: string };
-  readonly breakpoints: readonly number[];
-  readonly watchpoints: readonly Watchpoint[];
 }
 
 export interface LatencyState {
@@ -94,7 +57,12 @@ export interface Findings {
   readonly latencies: readonly LatencyState[];
 }
 
-export interface BoardState extends Findings {
+/** What the board shows at one moment. */
+export interface Readings {
+  readonly parts: readonly { readonly path: string; readonly view: PartView }[];
+}
+
+export interface BoardState extends Readings, Findings {
   readonly time: Time;
   /** How far the recording goes. After a step back it is later than `time`. */
   readonly end: Time;
@@ -105,7 +73,6 @@ export interface BoardState extends Findings {
   /** The chip whose breakpoint or watchpoint ended the last run, and when. */
   readonly stoppedBy?: { readonly chip: number; readonly time: Time };
   readonly error?: string;
-  readonly parts: readonly { readonly path: string; readonly view: PartView }[];
   readonly chips: readonly ChipState[];
 }
 
@@ -127,18 +94,6 @@ export interface Update {
   readonly failure?: string;
 }
 
-/** `chip` counts in `BoardInfo.chips`, and `where` is a name or a hexadecimal address. */
-export type DebugCommand = { readonly chip: number } & (
-  | { readonly type: 'breakpoint'; readonly where: string; readonly set: boolean }
-  | {
-      readonly type: 'watchpoint';
-      readonly where: string;
-      readonly on: 'read' | 'write';
-      readonly set: boolean;
-    }
-  | { readonly type: 'memory'; readonly where: string }
-);
-
 export interface ControlCommand {
   readonly type: 'control';
   readonly part: string;
@@ -149,10 +104,10 @@ export interface ControlCommand {
 export type Command =
   | { readonly type: 'run' | 'pause' | 'reset' | 'scenario' | 'vcd' }
   | { readonly type: 'speed'; readonly flatOut: boolean }
-  | { readonly type: 'step' | 'back'; readonly chip: number }
   | { readonly type: 'seek'; readonly time: Time }
   | { readonly type: 'trace'; readonly id: string; readonly shown: boolean }
   | ControlCommand
+  | StepCommand
   | DebugCommand;
 
 export interface Reply {

@@ -31,7 +31,7 @@ export class Report {
       flatOut: true,
       note: '',
       error,
-      parts: probes.parts,
+      ...probes.readings,
       chips: probes.targets.map((target) => new Debugger(target).read(target)),
       ...probes.findings,
     };

@@ -3,7 +3,8 @@ import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { PartControl, PartView } from '../../part/view';
 import { rest } from '../rest';
 import { live, running, send, state } from './store';
-import { button, classes, div, img, input, label, p, pre, span } from './tags';
+import { classes } from './classes';
+import { button, div, img, input, label, p, pre, span } from './tags';
 import { entry, panel } from './widgets';
 
 /** In real milliseconds. A tap on a touchpad has no length, and debouncing firmware would miss it. */

@@ -1,5 +1,6 @@
 import { batch, computed, signal } from '@preact/signals';
-import type { BoardInfo, BoardState, ChipState, Command, Reply, Seen, Update } from '../protocol';
+import type { ChipState } from '../debug-protocol';
+import type { BoardInfo, BoardState, Command, Reply, Seen, Update } from '../protocol';
 import { rest } from '../rest';
 import { Track } from '../track';
 

@@ -32,7 +32,3 @@ export const pre = tag('pre');
 export const section = tag('section');
 export const select = tag('select');
 export const span = tag('span');
-
-/** `classes('row', { current: true })` */
-export const classes = (always: string, sometimes: Record<string, unknown>): string =>
-  [always, ...Object.keys(sometimes).filter((name) => sometimes[name])].join(' ');

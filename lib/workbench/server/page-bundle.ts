@@ -26,7 +26,7 @@ async function noticesFor(entry: string): Promise<string> {
 
 export async function bundlePage(entry: string): Promise<PageBundle> {
   const { outputFiles } = await build({
-    entryPoints: [entry, entry.replace(/main\.ts$/, 'styles/main.css')],
+    entryPoints: [entry, entry.replace(/main\.tsx$/, 'styles/main.css')],
     outdir: 'page',
     write: false,
     bundle: true,
@@ -42,6 +42,6 @@ export async function bundlePage(entry: string): Promise<PageBundle> {
 /** From source the page is bundled on the spot. */
 export async function loadPageBundle(): Promise<PageBundle> {
   const here = import.meta.url;
-  if (here.endsWith('.ts')) return bundlePage(fileURLToPath(new URL('../page/main.ts', here)));
+  if (here.endsWith('.ts')) return bundlePage(fileURLToPath(new URL('../page/main.tsx', here)));
   return JSON.parse(await readFile(new URL(PAGE_BUNDLE, here), 'utf8')) as PageBundle;
 }

@@ -3,7 +3,7 @@ import { addressOfTyped } from '../../chip/address';
 import { formatAddress, type Target } from '../../chip/target';
 import { messageOf, PinwaveError } from '../../kernel/errors';
 import { hex } from '../../firmware/hex';
-import type { ChipState, DebugCommand, Watchpoint } from '../protocol';
+import type { ChipState, DebugCommand, Watchpoint } from '../debug-protocol';
 
 const MEMORY_SHOWN = 256;
 

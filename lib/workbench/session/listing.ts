@@ -1,7 +1,7 @@
 import type { Target } from '../../chip/target';
 import { readFirmwareFile } from '../../firmware/files';
 import type { Firmware } from '../../firmware/firmware';
-import type { ListingRow } from '../protocol';
+import type { ListingRow } from '../debug-protocol';
 
 const basename = (file: string) => file.replace(/^.*[\\/]/, '');
 

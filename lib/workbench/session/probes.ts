@@ -9,7 +9,7 @@ import { withNetNames } from '../../net/net-names';
 import { pinsOf } from '../../net/netlist';
 import type { Simulation } from '../../net/simulation';
 import { viewOf } from '../../part/view';
-import type { BoardInfo, BoardState, Findings, LatencyState } from '../protocol';
+import type { BoardInfo, Findings, LatencyState, Readings } from '../protocol';
 import { channelsOf, idOf, lanesOf, type Channel } from './channels';
 import { firstTraces, sparePinsOf } from './first-traces';
 import { watchInterrupts } from './latencies';
@@ -53,7 +53,11 @@ export class Probes {
     return this.targets.flatMap(sparePinsOf).map(({ path }) => path);
   }
 
-  get parts(): BoardState['parts'] {
+  get readings(): Readings {
+    return { parts: this.parts };
+  }
+
+  get parts(): Readings['parts'] {
     return this.scopes.flatMap((scope) => {
       const target = this.targets.find(({ chip }) => chip === scope);
       const view = viewOf(scope) ?? (target && bareChipView(target));

@@ -98,7 +98,7 @@ export class Session {
       note: progress ?? doing ?? this.note,
       stoppedBy: this.stoppedBy,
       error: timeline.run.error,
-      parts: probes.parts,
+      ...probes.readings,
       chips: this.debuggers.map((each, n) => each.read(probes.target(n))),
       ...timeline.findings,
     };

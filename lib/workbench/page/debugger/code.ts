@@ -1,9 +1,10 @@
 import { computed, useSignal } from '@preact/signals';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { hex } from '../../../firmware/hex';
-import type { ListingRow } from '../../protocol';
+import type { ListingRow } from '../../debug-protocol';
 import { board, chip, chipInfo, live, running, send, state } from '../store';
-import { button, classes, div, option, p, select, span } from '../tags';
+import { classes } from '../classes';
+import { button, div, option, p, select, span } from '../tags';
 import { entry, panel } from '../widgets';
 
 const ROW = 19;

@@ -1,9 +1,10 @@
 import { computed, signal } from '@preact/signals';
 import type { CpuRegister } from '../../../chip/processor';
 import { hex } from '../../../firmware/hex';
-import type { ChipState, Watchpoint } from '../../protocol';
+import type { ChipState, Watchpoint } from '../../debug-protocol';
 import { chip, chipBefore, chipInfo, live, send, state } from '../store';
-import { button, classes, div, p, span } from '../tags';
+import { classes } from '../classes';
+import { button, div, p, span } from '../tags';
 import { entry, panel, tabs } from '../widgets';
 
 const BYTES_PER_ROW = 8;
