@@ -1,0 +1,93 @@
+import type { ComponentChildren } from 'preact';
+
+const ICONS = {
+  run: 'M4 2.5v11l9-5.5z',
+  pause: 'M3.5 3h3v10h-3zM9.5 3h3v10h-3z',
+  step: 'M3 3v10l7-5zM11 3h2v10h-2z',
+  back: 'M13 3v10L6 8zM3 3h2v10H3z',
+  reset: 'M8 2.5A5.5 5.5 0 1 1 2.5 8h1.7A3.8 3.8 0 1 0 8 4.2V6.5L4 3.4 8 .3z',
+  theme: 'M8 1.5a6.5 6.5 0 1 0 0 13 6.5 6.5 0 0 0 0-13zM8 3a5 5 0 0 1 0 10z',
+};
+
+export const Icon = ({ name }: { name: keyof typeof ICONS }) => (
+  <svg class="icon" viewBox="0 0 16 16">
+    <path d={ICONS[name]} fill-rule="evenodd" />
+  </svg>
+);
+
+interface PanelProps {
+  name: string;
+  /** What stands in the header, after the name. */
+  tools?: ComponentChildren;
+  children?: ComponentChildren;
+}
+
+export const Panel = ({ name, tools, children }: PanelProps) => (
+  <section class={`panel ${name.toLowerCase()}`} aria-label={name}>
+    <header>
+      <h2>{name}</h2>
+      {tools}
+    </header>
+    {children}
+  </section>
+);
+
+interface ToggleProps {
+  pressed: boolean;
+  onClick: () => void;
+  title?: string;
+  children: ComponentChildren;
+}
+
+export const Toggle = ({ pressed, ...rest }: ToggleProps) => <button aria-pressed={pressed} {...rest} />;
+
+interface TabsProps<Name> {
+  names: readonly Name[];
+  chosen: Name;
+  onChoose: (name: Name) => void;
+  badge?: (name: Name) => ComponentChildren;
+}
+
+export const Tabs = <Name extends string>({ names, chosen, onChoose, badge }: TabsProps<Name>) => (
+  <div class="segments">
+    {names.map((name) => (
+      <Toggle pressed={chosen === name} onClick={() => onChoose(name)}>
+        {name}
+        {badge?.(name)}
+      </Toggle>
+    ))}
+  </div>
+);
+
+interface EntryProps {
+  name: string;
+  onEnter: (text: string) => void;
+  /** The id of a `datalist` with its completions. */
+  list?: string;
+}
+
+/** A field that hands over its text on Enter, and is then empty again. */
+export const Entry = ({ name, onEnter, list }: EntryProps) => (
+  <input
+    list={list}
+    placeholder={name}
+    aria-label={name}
+    spellcheck={false}
+    onKeyDown={({ key, currentTarget: field }) => {
+      if (key === 'Escape') field.blur();
+      if (key !== 'Enter') return;
+      onEnter(field.value);
+      field.value = '';
+    }}
+  />
+);
+
+export const panel = (name: string, tools: ComponentChildren, ...content: ComponentChildren[]) => (
+  <Panel name={name} tools={tools}>
+    {content}
+  </Panel>
+);
+
+export const entry = (name: string, take: (text: string) => void, list?: string) => (
+  <Entry name={name} onEnter={take} list={list} />
+);
