@@ -1,6 +1,6 @@
 import { seconds, type Scope, type Time, type Timer } from 'pinwave';
 import type { Crossing } from './load';
-import { isWaveform, type Source } from './stretch';
+import { isWaveform, type Source } from './interval';
 
 /** D.c. is lasting once its mean, through a low-pass this slow, passes the limit: 5 V does so in 0.2 s. */
 const AVERAGING = seconds(10);

@@ -49,7 +49,7 @@ const LASTING_DC = declareDiagnostic({
 type ByCell = Readonly<Record<string, number>>;
 
 /** Streams look at the glass at multiples of this, so that every listener sees the same. */
-const GLANCE = ms(10);
+const POLL_INTERVAL = ms(10);
 const SHADES = 1000;
 
 /** Rounding can leave a mean square a hair below 0. */
@@ -68,9 +68,9 @@ export class LcdGlass extends Module {
   readonly #settings: Required<LcdGlassOptions>;
   readonly #history: History;
   readonly #read: (darkness: readonly number[]) => string;
-  readonly #textGlances = this.event('text', () => this.#wake());
-  readonly #cellGlances = this.event('cells', () => this.#wake());
-  readonly #glance = this.timer(() => this.#look());
+  readonly #textPolls = this.event('text', () => this.#wake());
+  readonly #cellPolls = this.event('cells', () => this.#wake());
+  readonly #poll = this.timer(() => this.#look());
 
   constructor(parent: Scope, name: string, panel: Panel, options: LcdGlassOptions = {}) {
     super(parent, name);
@@ -89,18 +89,18 @@ export class LcdGlass extends Module {
     });
     const lines = [...this.com, ...this.seg];
     const history = (this.#history = new History({ ...this.#settings, cells }, lines.length));
-    new LineWatcher(this, lines, (stretch) => {
-      history.add(stretch);
-      dc.follow(stretch.sources);
+    new LineWatcher(this, lines, (interval) => {
+      history.add(interval);
+      dc.follow(interval.sources);
       this.#wake();
     });
 
-    this.text$ = this.#textGlances.event$.pipe(
+    this.text$ = this.#textPolls.event$.pipe(
       startWith(undefined),
       map(() => this.text),
       distinctUntilChanged(),
     );
-    this.cells$ = this.#cellGlances.event$.pipe(
+    this.cells$ = this.#cellPolls.event$.pipe(
       startWith(undefined),
       map(() => this.#darkness()),
       distinctUntilChanged((before, now) => now.every((shade, n) => shade === before[n])),
@@ -171,16 +171,16 @@ export class LcdGlass extends Module {
   }
 
   #wake(): void {
-    if (this.#glance.pending || !(this.#textGlances.watched || this.#cellGlances.watched)) return;
-    this.#glance.after(GLANCE - (this.now() % GLANCE));
+    if (this.#poll.pending || !(this.#textPolls.watched || this.#cellPolls.watched)) return;
+    this.#poll.after(POLL_INTERVAL - (this.now() % POLL_INTERVAL));
   }
 
   /** Goes on only while something that is listened to can still change. */
   #look(): void {
-    this.#textGlances.notify();
-    this.#cellGlances.notify();
+    this.#textPolls.notify();
+    this.#cellPolls.notify();
     const seen = (square: number) =>
-      this.#cellGlances.watched ? this.#shade(square) : this.#shade(square) >= READABLE;
+      this.#cellPolls.watched ? this.#shade(square) : this.#shade(square) >= READABLE;
     const range = this.#history.present().range(this.now());
     if (!range || range[0].some((square, n) => seen(square) !== seen(range[1][n]))) this.#wake();
   }

@@ -1,5 +1,5 @@
 import { Response, type Physics } from './response';
-import { undriven, type Stretch } from './stretch';
+import { undriven, type DriveInterval } from './interval';
 import { zeros } from './vectors';
 
 /** After this many response times, what is left of the past is below the precision of a number. */
@@ -10,9 +10,9 @@ const MOST_WAITING = 4096;
 /** The recent drive of a glass. It is worked out only when somebody looks, and dropped once it cannot matter. */
 export class History {
   private solved: Response | undefined = undefined;
-  private waiting: Stretch[] = [];
-  /** Kept apart with its response, since another stretch in the same instant replaces it. */
-  private latest: Stretch;
+  private waiting: DriveInterval[] = [];
+  /** Kept apart with its response, since another interval in the same instant replaces it. */
+  private latest: DriveInterval;
   private response: Response | undefined = undefined;
 
   constructor(
@@ -22,14 +22,14 @@ export class History {
     this.latest = undriven(lines);
   }
 
-  add(stretch: Stretch): void {
-    if (stretch.start > this.latest.start) {
+  add(interval: DriveInterval): void {
+    if (interval.start > this.latest.start) {
       if (this.response) this.solved = this.response;
       else this.waiting.push(this.latest);
-      this.forget(stretch.start - MEMORY * this.physics.responseTime);
+      this.forget(interval.start - MEMORY * this.physics.responseTime);
       if (this.waiting.length > MOST_WAITING) this.solveWaiting();
     }
-    this.latest = stretch;
+    this.latest = interval;
     this.response = undefined;
   }
 
@@ -37,12 +37,12 @@ export class History {
     return (this.response ??= this.respond(this.latest, this.solveWaiting()));
   }
 
-  private respond(stretch: Stretch, before: Response | undefined): Response {
+  private respond(interval: DriveInterval, before: Response | undefined): Response {
     const rest = zeros(this.physics.cells.length);
     return new Response(
       this.physics,
-      stretch,
-      before?.stateAt(stretch.start) ?? { volts: rest, squares: rest },
+      interval,
+      before?.stateAt(interval.start) ?? { volts: rest, squares: rest },
     );
   }
 
@@ -55,7 +55,7 @@ export class History {
   }
 
   private solveWaiting(): Response | undefined {
-    for (const stretch of this.waiting) this.solved = this.respond(stretch, this.solved);
+    for (const interval of this.waiting) this.solved = this.respond(interval, this.solved);
     this.waiting = [];
     return this.solved;
   }

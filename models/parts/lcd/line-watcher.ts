@@ -1,10 +1,10 @@
 import { ms, type Alarm, type Clock, type Pin, type Scope, type Signal, type Waveform } from 'pinwave';
-import { isWaveform, type Rhythm, type Source, type Stretch } from './stretch';
+import { isWaveform, type Scan, type Source, type DriveInterval } from './interval';
 
 /** A slower cycle is followed step by step, because half of it can already count as d.c. */
 const LONGEST_CYCLE = ms(200);
 
-/** Cuts what happens on some pins into stretches: whole waveforms where it can, single steps where it cannot. */
+/** Cuts what happens on some pins into intervals: whole waveforms where it can, single steps where it cannot. */
 export class LineWatcher {
   private readonly sources: Source[];
   private readonly alarms = new Map<Clock, Alarm>();
@@ -13,12 +13,12 @@ export class LineWatcher {
   constructor(
     private readonly owner: Scope,
     pins: readonly Pin[],
-    begun: (stretch: Stretch) => void,
+    onInterval: (interval: DriveInterval) => void,
   ) {
     this.sources = pins.map(() => undefined);
     // A signal gathers all the lines that change in one delta cycle. Tracers pass over one that holds objects.
     this.changes = owner.signal('changes', {});
-    owner.on(this.changes.value$, () => begun(this.cut()));
+    owner.on(this.changes.value$, () => onInterval(this.cut()));
     pins.forEach((pin, line) =>
       owner.on(pin.source$, (source) => {
         this.sources[line] = source;
@@ -31,14 +31,14 @@ export class LineWatcher {
     this.changes.write({});
   }
 
-  private cut(): Stretch {
+  private cut(): DriveInterval {
     const start = this.owner.now();
-    const rhythm = this.findRhythm(start);
-    const sources = rhythm ? this.sources.slice() : this.sources.map((source) => this.stepOf(source));
-    return { start, sources, rhythm };
+    const scan = this.findScan(start);
+    const sources = scan ? this.sources.slice() : this.sources.map((source) => this.stepOf(source));
+    return { start, sources, scan };
   }
 
-  private findRhythm(now: number): Rhythm | undefined {
+  private findScan(now: number): Scan | undefined {
     let first: Waveform | undefined;
     for (const source of this.sources) {
       if (!isWaveform(source)) continue;

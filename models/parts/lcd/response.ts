@@ -1,7 +1,7 @@
 import type { Duration, Time } from 'pinwave';
 import type { Crossing } from './load';
 import { Settling } from './settling';
-import { drivesAt, type Rhythm, type Stretch } from './stretch';
+import { drivesAt, type Scan, type DriveInterval } from './interval';
 
 export interface Physics {
   readonly cells: readonly Crossing[];
@@ -35,7 +35,7 @@ type Range = [lowest: number[], highest: number[]];
 const SAME_VOLTS = 1e-7;
 const MOST_SLOTS = 10_000;
 
-/** The cells during one stretch: slot by slot until their voltages repeat, and in closed form from then on. */
+/** The cells during one interval: slot by slot until their voltages repeat, and in closed form from then on. */
 export class Response {
   /** The slot under way is the last, and a cycle's worth before it is kept. */
   private readonly recent: Slot[];
@@ -45,16 +45,16 @@ export class Response {
 
   constructor(
     private readonly physics: Physics,
-    private readonly stretch: Stretch,
+    private readonly interval: DriveInterval,
     private readonly initial: State,
   ) {
-    this.recent = [this.begin(stretch.start, initial)];
+    this.recent = [this.begin(interval.start, initial)];
   }
 
   /** Time must not go back from one call to the next. */
   stateAt(time: Time): State {
-    const { rhythm } = this.stretch;
-    while (rhythm && !this.cycle && this.nextTick(rhythm) <= time) this.step(rhythm);
+    const { scan } = this.interval;
+    while (scan && !this.cycle && this.nextTick(scan) <= time) this.step(scan);
     if (!this.cycle) return this.within(this.present, time - this.present.start);
     const { period, slots, afterglow } = this.cycle;
     const elapsed = time - slots[0].start;
@@ -69,20 +69,20 @@ export class Response {
 
   /** The mean squares over the cycle that the drive settles into, if it has one. */
   cycleSquares(): number[] | undefined {
-    const { rhythm } = this.stretch;
-    if (!rhythm) return undefined;
-    const ahead = this.cycle ? this : new Response(this.physics, this.stretch, this.initial);
-    while (!ahead.cycle) ahead.step(rhythm);
-    const areas = ahead.cycle.slots.map(({ settling }) => settling.squaresOver(rhythm.period, 0));
+    const { scan } = this.interval;
+    if (!scan) return undefined;
+    const ahead = this.cycle ? this : new Response(this.physics, this.interval, this.initial);
+    while (!ahead.cycle) ahead.step(scan);
+    const areas = ahead.cycle.slots.map(({ settling }) => settling.squaresOver(scan.period, 0));
     return areas[0].map(
-      (_, n) => areas.reduce((sum, area) => sum + area[n], 0) / rhythm.period / areas.length,
+      (_, n) => areas.reduce((sum, area) => sum + area[n], 0) / scan.period / areas.length,
     );
   }
 
   /** What each cell's square stays between from now on; undefined while that is not known. */
   range(now: Time): Range | undefined {
     const { squares } = this.stateAt(now);
-    if (!this.stretch.rhythm) {
+    if (!this.interval.scan) {
       const { start, settling } = this.present;
       return this.rangeOf(squares, settling, now - start, Infinity);
     }
@@ -104,14 +104,14 @@ export class Response {
     return Math.exp(-time / this.physics.responseTime);
   }
 
-  private nextTick({ firstTick, period }: Rhythm): Time {
+  private nextTick({ firstTick, period }: Scan): Time {
     return firstTick + (this.ticks + 1) * period;
   }
 
   private begin(start: Time, { volts, squares }: State): Slot {
     const { cells, cellFarads } = this.physics;
-    const { sources, rhythm } = this.stretch;
-    const drives = drivesAt(sources, (rhythm?.firstCount ?? 0) + this.ticks);
+    const { sources, scan } = this.interval;
+    const drives = drivesAt(sources, (scan?.firstCount ?? 0) + this.ticks);
     return { start, squares, settling: new Settling(cells, cellFarads, drives, volts) };
   }
 
@@ -123,15 +123,15 @@ export class Response {
     return { volts: settling.voltsAfter(elapsed), squares: after };
   }
 
-  private step(rhythm: Rhythm): void {
+  private step(scan: Scan): void {
     const { recent, present } = this;
-    const end = this.nextTick(rhythm);
+    const end = this.nextTick(scan);
     const state = this.within(present, Math.max(0, end - present.start));
     const same = (volts: number, n: number) => Math.abs(volts - recent[0].settling.initial[n]) < SAME_VOLTS;
     // The first slot is only part of one, so it cannot belong to the cycle.
-    if (++this.ticks > rhythm.steps && (state.volts.every(same) || this.ticks > MOST_SLOTS)) {
-      this.cycle = this.closeCycle(rhythm.period, state);
-    } else if (recent.push(this.begin(end, state)) > rhythm.steps) recent.shift();
+    if (++this.ticks > scan.steps && (state.volts.every(same) || this.ticks > MOST_SLOTS)) {
+      this.cycle = this.closeCycle(scan.period, state);
+    } else if (recent.push(this.begin(end, state)) > scan.steps) recent.shift();
   }
 
   /** Each cycle shrinks the afterglow by the same factor, so the change over one cycle tells its size. */

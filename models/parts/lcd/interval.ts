@@ -3,8 +3,8 @@ import type { Drives } from './load';
 
 export type Source = Drive | Waveform | undefined;
 
-/** The steady beat that all the waveforms of a stretch share, as it was when the stretch began. */
-export interface Rhythm {
+/** The timing of the slots, which all the waveforms of an interval share, as it was when the interval began. */
+export interface Scan {
   readonly steps: number;
   readonly period: Duration;
   readonly firstCount: number;
@@ -13,16 +13,16 @@ export interface Rhythm {
 }
 
 /** A span of time in which every line keeps its drive or its waveform. It lasts until the next one starts. */
-export interface Stretch {
+export interface DriveInterval {
   readonly start: Time;
   readonly sources: readonly Source[];
-  readonly rhythm: Rhythm | undefined;
+  readonly scan: Scan | undefined;
 }
 
-export const undriven = (lines: number): Stretch => ({
+export const undriven = (lines: number): DriveInterval => ({
   start: 0,
   sources: Array<Source>(lines).fill(undefined),
-  rhythm: undefined,
+  scan: undefined,
 });
 
 export const isWaveform = (source: Source): source is Waveform => source !== undefined && 'steps' in source;
