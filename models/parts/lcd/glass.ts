@@ -17,6 +17,7 @@ import { DcWatch } from './dc-watch';
 import { drawInTerminal, drawSvg } from './drawing';
 import { History } from './history';
 import { LineWatcher } from './line-watcher';
+import { columnsOf } from './lumps';
 import { checkPanel, READABLE, readerOf, type Panel } from './panel';
 
 export interface LcdGlassOptions {
@@ -88,7 +89,8 @@ export class LcdGlass extends Module {
       );
     });
     const lines = [...this.com, ...this.seg];
-    const history = (this.#history = new History({ ...this.#settings, cells }, lines.length));
+    const physics = { ...this.#settings, cells, columns: columnsOf(cells) };
+    const history = (this.#history = new History(physics, lines.length));
     new LineWatcher(this, lines, (interval) => {
       history.add(interval);
       dc.follow(interval.sources);

@@ -69,6 +69,37 @@ test('whole waveforms and single edges give the same picture and the same report
   await fc.assert(property, { seed: 1, numRuns: 40 });
 });
 
+test('a panel whose columns are lumped responds as one whose columns are solved one by one', async () => {
+  const pictures = fc.array(
+    fc.record({
+      nibbles: fc.array(fc.constantFrom(0, 3, 5, 15), { minLength: 8, maxLength: 8 }),
+      floating: fc.integer({ min: 0, max: 40 }),
+      length: fc.integer({ min: 0, max: 15_000 }).map(us),
+    }),
+    { minLength: 1, maxLength: 5 },
+  );
+  // Only lines that share their drives' very objects are lumped.
+  const rmsOf = async (shown, copy) => {
+    const options = { responseTime: ms(5), cellFarads: 100e-12 };
+    const { sim, glass, clock, drive } = glassBench(sevenSegmentPanel({ digits: 4 }), options);
+    const levels = ladder(5);
+    for (const { nibbles, floating, length } of shown) {
+      const lines = multiplexed(4, nibbles, levels).map((steps) => ({ clock, steps: steps.map(copy) }));
+      drive(lines.map((line, n) => (n === floating ? 'z' : line)));
+      await sim.run(length);
+    }
+    // Without a cycle, the RMS is that of the recent past.
+    drive(Array(12).fill('z'));
+    await sim.run(0);
+    return Object.values(glass.rmsVolts);
+  };
+  const property = fc.asyncProperty(pictures, async (shown) => {
+    const separate = await rmsOf(shown, (step) => ({ ...step }));
+    expect(await rmsOf(shown, (step) => step)).toEqual(separate.map((volts) => expect.closeTo(volts, 6)));
+  });
+  await fc.assert(property, { seed: 3, numRuns: 60 });
+});
+
 test('probes, readings and cutting the run change nothing', async () => {
   const property = fc.asyncProperty(stories, async (story) => {
     expect(await play(story, { probed: true })).toEqual(await play(story));

@@ -21,16 +21,27 @@ interface Divider {
  * Gives the matrix of time constants, as a function: from a change of each cell's voltage to the V·ns by which
  * each cell lags meanwhile. That is the charge through each line times the resistances that it passes.
  */
-export function lagsOf(cells: readonly Crossing[], farads: number, drives: Drives) {
+export function lagsOf(
+  cells: readonly Crossing[],
+  counts: readonly number[],
+  farads: number,
+  drives: Drives,
+) {
+  // The SEG line of a lumped column stands for so many lines in parallel.
+  const parallel = zeros(drives.length);
+  for (let n = 0; n < cells.length; n++) {
+    parallel[cells[n].com] = 1;
+    parallel[cells[n].seg] = counts[n];
+  }
   const ownOhms = zeros(drives.length);
   const dividers: Divider[] = [];
   for (let line = 0; line < drives.length; line++) {
     const drive = drives[line];
-    if (drive === undefined) continue;
-    ownOhms[line] = drive.ohms;
+    if (drive === undefined || parallel[line] === 0) continue;
+    ownOhms[line] = drive.ohms / parallel[line];
     if (drive.tap === undefined) continue;
     const { network, index } = drive.tap;
-    ownOhms[line] -= network[index][index];
+    ownOhms[line] -= network[index][index] / parallel[line];
     let divider = dividers.find((each) => each.network === network);
     if (divider === undefined) dividers.push((divider = { network, lines: [], taps: [] }));
     divider.lines.push(line);
@@ -40,8 +51,9 @@ export function lagsOf(cells: readonly Crossing[], farads: number, drives: Drive
   return (changes: readonly number[]): number[] => {
     const charges = zeros(drives.length);
     for (let n = 0; n < cells.length; n++) {
-      charges[cells[n].com] += farads * changes[n];
-      charges[cells[n].seg] -= farads * changes[n];
+      const charge = counts[n] * farads * changes[n];
+      charges[cells[n].com] += charge;
+      charges[cells[n].seg] -= charge;
     }
     const lineLags = zeros(drives.length);
     for (let line = 0; line < drives.length; line++) lineLags[line] = ownOhms[line] * charges[line];

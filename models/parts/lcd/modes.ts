@@ -13,18 +13,25 @@ const MOST_MODES = 8;
 const SHORTEST_LAG = 1e-3;
 const NEGLIGIBLE = 1e-10;
 
-/** Splits an error into modes of a symmetric matrix of time constants, within its Krylov space (Lanczos). */
-export function modesOf(error: readonly number[], lags: (volts: readonly number[]) => number[]): Mode[] {
-  const size = Math.sqrt(dot(error, error));
+/**
+ * Splits an error into modes of a matrix of time constants, within its Krylov space (Lanczos). The matrix is
+ * symmetric once each cell is weighted by the count of those that it stands for.
+ */
+export function modesOf(
+  error: readonly number[],
+  counts: readonly number[],
+  lags: (volts: readonly number[]) => number[],
+): Mode[] {
+  const size = Math.sqrt(dot(error, error, counts));
   if (size < NEGLIGIBLE) return [];
   const basis = [divided(error, size)];
   const diagonal: number[] = [];
   const beside: number[] = [];
   for (;;) {
     const next = lags(basis[basis.length - 1]);
-    diagonal.push(dot(next, basis[basis.length - 1]));
-    for (const vector of basis) addScaled(next, -dot(next, vector), vector);
-    const length = Math.sqrt(dot(next, next));
+    diagonal.push(dot(next, basis[basis.length - 1], counts));
+    for (const vector of basis) addScaled(next, -dot(next, vector, counts), vector);
+    const length = Math.sqrt(dot(next, next, counts));
     if (basis.length === MOST_MODES || length <= SHORTEST_LAG + 1e-6 * Math.max(...diagonal)) break;
     beside.push(length);
     basis.push(divided(next, length));

@@ -1,11 +1,8 @@
 import type { Duration, Time } from 'pinwave';
-import type { Crossing } from './load';
-import { Settling } from './settling';
+import { Settling, type Load } from './settling';
 import { drivesAt, type Scan, type DriveInterval } from './interval';
 
-export interface Physics {
-  readonly cells: readonly Crossing[];
-  readonly cellFarads: number;
+export interface Physics extends Load {
   readonly responseTime: Duration;
 }
 
@@ -74,9 +71,7 @@ export class Response {
     const ahead = this.cycle ? this : new Response(this.physics, this.interval, this.initial);
     while (!ahead.cycle) ahead.step(scan);
     const areas = ahead.cycle.slots.map(({ settling }) => settling.squaresOver(scan.period, 0));
-    return areas[0].map(
-      (_, n) => areas.reduce((sum, area) => sum + area[n], 0) / scan.period / areas.length,
-    );
+    return areas[0].map((_, n) => areas.reduce((sum, area) => sum + area[n], 0) / scan.period / areas.length);
   }
 
   /** What each cell's square stays between from now on; undefined while that is not known. */
@@ -109,10 +104,9 @@ export class Response {
   }
 
   private begin(start: Time, { volts, squares }: State): Slot {
-    const { cells, cellFarads } = this.physics;
     const { sources, scan } = this.interval;
     const drives = drivesAt(sources, (scan?.firstCount ?? 0) + this.ticks);
-    return { start, squares, settling: new Settling(cells, cellFarads, drives, volts) };
+    return { start, squares, settling: new Settling(this.physics, drives, volts) };
   }
 
   private within({ settling, squares }: Slot, elapsed: Duration): State {

@@ -10,9 +10,9 @@ export function zeros(length: number): number[] {
   return vector;
 }
 
-export function dot(a: readonly number[], b: readonly number[]): number {
+export function dot(a: readonly number[], b: readonly number[], weights: readonly number[]): number {
   let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  for (let i = 0; i < a.length; i++) sum += weights[i] * a[i] * b[i];
   return sum;
 }
 
