@@ -27,7 +27,9 @@ export type DataType = {
 
 /** A variable of the firmware, or a part of one. */
 export interface Variable {
+  /** The address of its first byte. */
   readonly address: number;
+  /** Its C type, which gives its size and layout. */
   readonly type: DataType;
 }
 

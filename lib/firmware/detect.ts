@@ -1,3 +1,4 @@
+/** The format of a firmware image: Motorola S-records, Intel HEX or a raw binary. */
 export type ImageFormat = 'srecord' | 'hex' | 'binary';
 
 const FOREIGN_SIGNATURES = [

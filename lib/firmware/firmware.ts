@@ -4,14 +4,19 @@ import { printable } from './text';
 
 /** Bytes at consecutive addresses. */
 export interface Segment {
+  /** The address of the first byte. */
   readonly address: number;
+  /** The content. */
   readonly bytes: Uint8Array;
 }
 
+/** One line of the firmware's source code. */
 export interface SourceLine {
+  /** The path of the file that holds it. */
   readonly file: string;
-  /** Counted from 1. */
+  /** The line's number, counted from 1. */
   readonly line: number;
+  /** The line as it is written, with its comment. */
   readonly text: string;
 }
 
@@ -19,7 +24,7 @@ export interface SourceLine {
 export interface Firmware {
   /** The file it came from, for messages. */
   readonly name: string;
-  /** In rising order, neither overlapping nor touching. */
+  /** The bytes of the image, in rising order, neither overlapping nor touching. */
   readonly segments: readonly Segment[];
   /** Every label and constant. A name that several modules or functions have is written `scope::name`. */
   readonly symbols: ReadonlyMap<string, number>;
@@ -35,12 +40,15 @@ export interface Firmware {
   readonly functions?: ReadonlyMap<string, { readonly address: number; readonly size: number }>;
   /** Every file that was read to make it. */
   readonly files: readonly string[];
+  /** What was doubtful about its files but did not stop them from loading, as messages. */
   readonly warnings: readonly string[];
 }
 
 /** The text of a program, for a chip's assembler. */
 export interface SourceFile {
+  /** The file's path, for messages. */
   readonly name: string;
+  /** The source code. */
   readonly text: string;
   /** Opens a file that this one names. Absent when the text did not come from a file. */
   readonly include?: (path: string) => SourceFile;
@@ -48,6 +56,7 @@ export interface SourceFile {
 
 /** A file before its format is known. */
 export interface FirmwareFile extends Required<Omit<SourceFile, 'text'>> {
+  /** The whole content of the file. */
   readonly bytes: Uint8Array;
 }
 

@@ -6,12 +6,13 @@ import type { Pin } from '../net/pin';
 export interface DecodedLine {
   /** The name of its net, or else the path of its pin. */
   readonly name: string;
-  /** By the pin's own thresholds. */
+  /** Its level, by the pin's own thresholds. */
   readonly level: Level;
   /** The last level that was not `x`, if there has been one. */
   readonly bit: Bit | undefined;
   /** During `decode`, the level after its edge, if it has just made one. */
   readonly edge: Bit | undefined;
+  /** Whether nothing drives or pulls the net. */
   readonly floats: boolean;
 }
 

@@ -7,10 +7,11 @@ import { formatTime, type Duration, type Time } from '../kernel/time';
 import { Samples, type Distribution } from './distribution';
 import { SCOPE } from './rules';
 
-/** The figures so far. */
+/** A running measurement of the delay from a cause to its effect, as `watchDelay` returns it. */
 export interface Delay {
+  /** The delay of each cause that was answered, in nanoseconds. */
   readonly time: Distribution;
-  /** Empty without the option `clock`. */
+  /** The same in ticks of the option `clock`. It is empty without that option. */
   readonly cycles: Distribution;
   /** Causes that came while an earlier one was still unanswered. */
   readonly lost: number;
@@ -19,6 +20,7 @@ export interface Delay {
     { readonly timeNs: Time; readonly duration: Duration; readonly explanation: string } | undefined;
   /** The worst one's duration, or NaN. */
   readonly max: Duration;
+  /** Ends the measurement. The figures stay readable. */
   stop(): void;
 }
 

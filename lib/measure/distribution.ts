@@ -5,12 +5,15 @@ export interface Bin {
   readonly count: number;
 }
 
-/** A percentile is the least value that so many in a hundred do not exceed. */
+/** The statistics of a set of measurements. A percentile is the least value that so many in a hundred do not exceed. */
 export interface Distribution extends Spread {
+  /** The median. */
   readonly p50: number;
+  /** The 90th percentile. */
   readonly p90: number;
+  /** The 99th percentile. */
   readonly p99: number;
-  /** By rising value. Past 4096 different values, each is rounded up by less than 1 %. */
+  /** How often each value came, by rising value. Past 4096 different values, each is rounded up by less than 1 %. */
   readonly histogram: readonly Bin[];
 }
 
@@ -65,7 +68,9 @@ export class Samples {
 
 /** The same intervals in nanoseconds and in instruction cycles. */
 export interface Timing {
+  /** The intervals in nanoseconds. */
   readonly time: Distribution;
+  /** The intervals in instruction cycles. */
   readonly cycles: Distribution;
 }
 

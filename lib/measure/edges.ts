@@ -8,15 +8,19 @@ import { Input, type Bit } from '../net/input';
 /** Anything with edges: a pin, one of its inputs, or a signal that is true or false. */
 export type EdgeSource = Input | ReadonlySignal<boolean> | ReadonlySignal<Bit>;
 
+/** A rise or a fall that `recordEdges` has seen. */
 export interface Edge {
+  /** When it happened. */
   readonly timeNs: Time;
   /** The level after the edge. */
   readonly level: Bit;
 }
 
+/** A running record of edges, as `recordEdges` returns it. */
 export interface EdgeRecorder {
-  /** Oldest first. */
+  /** The edges so far, oldest first. */
   readonly edges: readonly Edge[];
+  /** Ends the recording. The edges stay readable. */
   stop(): void;
 }
 

@@ -17,6 +17,7 @@ export interface Jitter {
   readonly max: Duration;
   /** Names the two extremes. */
   readonly explanation: string;
+  /** Ends the measurement. The figures stay readable. */
   stop(): void;
 }
 

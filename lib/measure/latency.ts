@@ -10,6 +10,7 @@ import type { Duration, Time } from '../kernel/time';
 import { TimingSamples, type Distribution, type Timing } from './distribution';
 import { isWorse, OpenRequest, type EdgeWait, type InterruptRequest } from './request';
 
+/** The options of `watchLatency`. */
 export interface LatencyOptions {
   /** The pin edges that set the flag, such as `pin.rise$`, for `edgeToFlag`. */
   readonly edge$?: Observable<unknown>;
@@ -23,6 +24,7 @@ const OPTIONS: OptionRules<LatencyOptions> = {
 
 /** The figures of one interrupt so far. `time` and `cycles` run from a request to its handler's start. */
 export interface Latency extends Timing {
+  /** The name of the interrupt. */
   readonly interrupt: string;
   /** From the latest edge before each request. Empty without the option `edge$`. */
   readonly edgeToFlag: Timing;
@@ -38,6 +40,7 @@ export interface Latency extends Timing {
   readonly max: Duration;
   /** Each request, as its handler starts. */
   readonly request$: Observable<InterruptRequest>;
+  /** Ends the measurement. The figures stay readable. */
   stop(): void;
 }
 

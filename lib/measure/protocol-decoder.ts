@@ -12,18 +12,21 @@ import { SettledLine, type DecodedLine } from './decoded-line';
 
 /** Something that a decoder found wrong. It is no diagnostic, because a probe changes nothing. */
 export interface ProtocolFault {
+  /** When the fault was found. */
   readonly timeNs: Time;
   /** `level` is a line that floats or lies between its thresholds, and `checksum` a wrong parity bit or CRC. */
   readonly kind: 'framing' | 'timing' | 'level' | 'checksum';
+  /** What is wrong, as a sentence. */
   readonly message: string;
 }
 
 /** What the transactions of all protocols have. */
 export interface Transaction {
+  /** When it began. */
   readonly startNs: Time;
   /** The end of the last thing that was decoded in it. */
   readonly endNs: Time;
-  /** Those that were found while it was in progress. */
+  /** The faults that were found while it was in progress. */
   readonly faults: readonly ProtocolFault[];
 }
 
@@ -60,6 +63,7 @@ export abstract class ProtocolDecoder<T extends Transaction = Transaction> {
   transactionCount = 0;
   /** @internal */
   faultCount = 0;
+  /** The simulation that the decoder's pins belong to. */
   protected readonly sim: Simulation;
   readonly #protocol: string;
   readonly #namesake: DecodedLine;
@@ -100,7 +104,7 @@ export abstract class ProtocolDecoder<T extends Transaction = Transaction> {
     return this.#finished as Observable<Transaction> as Observable<T>;
   }
 
-  /** The latest 65,536, oldest first. The last may still be in progress, and then goes on growing. */
+  /** The latest 65,536 transactions, oldest first. The last may still be in progress, and then goes on growing. */
   get transactions(): readonly T[] {
     return this.#transactions.slice(-KEPT_TRANSACTIONS);
   }
@@ -110,7 +114,7 @@ export abstract class ProtocolDecoder<T extends Transaction = Transaction> {
     return this.#flagged;
   }
 
-  /** The first 1,000, within transactions and between them. */
+  /** The first 1,000 faults, within transactions and between them. */
   get faults(): readonly ProtocolFault[] {
     return [...this.#faults];
   }

@@ -10,7 +10,9 @@ type Action<Parts> = (parts: Parts, sim: Simulation) => void;
 
 /** A board at work, with a log of what was done to it from outside. */
 export interface BoardRecording<Parts = unknown> {
+  /** The simulation that the board was built in. */
   readonly sim: Simulation;
+  /** What the board's function returned. */
   readonly parts: Parts;
   /** Acts now, and at this time in every replay. Call it between runs, and reach the board only through the arguments. */
   input(action: Action<Parts>): void;

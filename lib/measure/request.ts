@@ -6,12 +6,18 @@ import { formatTime, type Duration, type Time } from '../kernel/time';
 
 /** One reason for a latency, with all the cycles that it cost. */
 export interface RequestWait {
+  /**
+   * What the request waited for: the end of an instruction, a section with interrupts masked, a running handler,
+   * the wake-up from sleep mode, the oscillator, or the entry sequence itself.
+   */
   readonly cause: 'instruction' | 'masked' | 'handler' | 'sleep' | 'oscillator' | 'entry';
+  /** What it cost, in instruction cycles. */
   readonly cycles: number;
-  /** For `handler`: whose. */
+  /** For `handler`, the interrupt whose handler was running. */
   readonly interrupt?: string;
-  /** The first and last instruction that ran meanwhile. */
+  /** The first instruction that ran meanwhile. */
   readonly firstPc?: number;
+  /** The last instruction that ran meanwhile. */
   readonly lastPc?: number;
 }
 
@@ -23,15 +29,19 @@ export interface EdgeWait extends Omit<RequestWait, 'cause'> {
 
 /** An interrupt request, from its rise to the start of its handler's first instruction. */
 export interface InterruptRequest<Wait = RequestWait> {
+  /** The name of the interrupt. */
   readonly interrupt: string;
   /** When it rose. */
   readonly timeNs: Time;
+  /** The latency in nanoseconds. */
   readonly duration: Duration;
+  /** The latency in instruction cycles. */
   readonly cycles: number;
   /** The instruction that was under way; in standby, the one that was next. */
   readonly pc: number;
-  /** In the order in which they began. Their cycles add up to `cycles`. */
+  /** What it waited for, in the order in which the waits began. Their cycles add up to `cycles`. */
   readonly waits: readonly Wait[];
+  /** The waits as lines of text, with their source lines. */
   readonly explanation: string;
 }
 

@@ -19,17 +19,23 @@ export interface RegisterSnapshot {
   readonly fields: Named<number>;
 }
 
+/** The state of one module and all that is inside it, as frozen plain data. */
 export interface ModuleSnapshot {
+  /** The modules inside it, by name. */
   readonly modules: Named<ModuleSnapshot>;
+  /** The values of its signals, by name. */
   readonly signals: Named<unknown>;
-  /** `volts` is NaN while a pin floats. */
+  /** The state of its pins, by name. `volts` is NaN while a pin floats. */
   readonly pins: Named<{ readonly level: Level; readonly volts: number }>;
+  /** Its registers, by name, if it is a peripheral. */
   readonly registers: Named<RegisterSnapshot>;
-  /** From the module's `inspect()`. */
+  /** What the module's `inspect()` returned. */
   readonly state: Named<unknown>;
 }
 
+/** The state of a simulation or a module at one time, as `snapshot` returns it. */
 export interface Snapshot extends ModuleSnapshot {
+  /** When it was taken. */
   readonly timeNs: Time;
 }
 

@@ -2,34 +2,41 @@ import type { Time } from '../kernel/time';
 import type { Bit } from '../net/input';
 import { checkEdgeSource, SettledEdges, type EdgeSource } from './edges';
 
-/** `min`, `mean` and `max` are NaN while `count` is 0. */
+/** The range of some measurements. `min`, `mean` and `max` are NaN while `count` is 0. */
 export interface Spread {
+  /** How many values were measured. */
   readonly count: number;
+  /** The smallest value. */
   readonly min: number;
+  /** The mean value. */
   readonly mean: number;
+  /** The largest value. */
   readonly max: number;
 }
 
 /** The timing of a pin or a signal. A period runs from one rise to the next. */
 export interface Wave {
-  /** Of the pin or signal. */
+  /** The path of the pin or signal. */
   readonly path: string;
   /** How many edges were seen, rises and falls together. */
   readonly edges: number;
-  /** Nanoseconds. */
+  /** The periods, in nanoseconds. */
   readonly period: Spread;
-  /** Hertz. The mean is the number of periods over their total length. */
+  /** The frequencies, in hertz. The mean is the number of periods over their total length. */
   readonly frequency: Spread;
   /** The high part of a period, from 0 to 1. The mean is weighted by time. */
   readonly duty: Spread;
-  /** The widths of whole pulses, in nanoseconds. */
+  /** The widths of whole high pulses, in nanoseconds. */
   readonly high: Spread;
+  /** The widths of whole low pulses, in nanoseconds. */
   readonly low: Spread;
 }
 
+/** A running measurement of a wave, as `watchWave` returns it. */
 export interface WaveWatcher {
   /** The figures so far. */
   readonly wave: Wave;
+  /** Ends the measurement. The figures stay readable. */
   stop(): void;
 }
 

@@ -5,11 +5,13 @@ import { Pin } from '../net/pin';
 
 /** A module whose method `spiceDevice()` gives this becomes one card of a deck, in place of its own elements. */
 export interface SpiceDevice {
+  /** The kind of `.model`: a diode, a bipolar transistor or a MOSFET. */
   readonly type: 'd' | 'npn' | 'pnp' | 'nmos' | 'pmos';
-  /** In the order of SPICE's card. */
+  /** Its terminals, in the order of SPICE's card. */
   readonly pins: readonly Pin[];
-  /** The parameters of its `.model`, and those of the card itself, such as `w` and `area`. */
+  /** The parameters of its `.model`. */
   readonly model: Readonly<Record<string, number | undefined>>;
+  /** The parameters of the card itself, such as `w` and `area`. */
   readonly instance?: Readonly<Record<string, number | undefined>>;
 }
 

@@ -33,6 +33,7 @@ export type TraceChannel =
 /** A module stands for everything in it. So does a path such as `mcu.pwm`, which can also name a pin, a signal or a net. */
 type Traceable = Scope | Pin | ReadonlySignal<unknown> | string;
 
+/** What a VCD recording includes. */
 export interface TraceOptions {
   /** What to trace. The default is everything. */
   readonly only?: readonly Traceable[];

@@ -6,6 +6,7 @@ import type { Time } from '../kernel/time';
 import { traceChannels, type TraceChannel, type TraceOptions } from './channels';
 import { header, identifier, valueChange } from './vcd-format';
 
+/** A VCD that is being written. */
 export interface VcdRecording {
   /** Ends the VCD at the present time. Calling it again does nothing. */
   stop(): void;

@@ -5,16 +5,19 @@ import { formatAddress, type Target } from '../../chip/target';
 export interface Routine {
   /** The label at its address, or else the address. */
   readonly name: string;
+  /** The address of its first instruction. */
   readonly address: number;
+  /** How many times it was entered. */
   readonly calls: number;
-  /** Of its own instructions. A handler's include its entry. */
+  /** The cycles of its own instructions. A handler's include its entry. */
   readonly cycles: number;
-  /** With the routines that it calls, but without the handlers that interrupt it. */
+  /** Its cycles with those of the routines that it calls, but without the handlers that interrupt it. */
   readonly totalCycles: number;
 }
 
+/** The stack at its deepest. */
 export interface StackUse {
-  /** From the top of the stack down to `lowestAddress`. */
+  /** The bytes from the top of the stack down to `lowestAddress`. */
   readonly bytes: number;
   /** The stack pointer then. On a stack that grows up, it is the highest. */
   readonly lowestAddress: number;

@@ -13,28 +13,31 @@ type ByMode = Readonly<Record<PowerMode, number>>;
 
 /** What the firmware has done so far. */
 export interface Profile {
+  /** The simulated time that the profile covers. */
   readonly duration: Duration;
-  /** The costliest first. Empty if the CPU has neither a stack pointer nor a `flow` in its steps. */
+  /** The routines that ran, the costliest first. It is empty if the CPU has neither a stack pointer nor a `flow` in its steps. */
   readonly routines: readonly Routine[];
   /** Nanoseconds in each mode. */
   readonly modes: ByMode;
   /** From 0 to 1: the part of the time out of reset in which the CPU ran, and in which it ran handlers. */
   readonly load: { readonly cpu: number; readonly handlers: number };
-  /** Undefined if nothing was pushed. */
+  /** The stack at its deepest, or undefined if nothing was pushed. */
   readonly deepestStack: StackUse | undefined;
   /** The least time that the watchdog had left when it was cleared. Undefined if it never was. */
   readonly watchdogMargin: Duration | undefined;
-  /** How many, by cause. */
+  /** The number of resets, by cause. */
   readonly resets: Readonly<Record<string, number>>;
   /** Source lines that hold an instruction, and how many of them ran. */
   readonly coverage: { readonly lines: number; readonly hit: number };
-  /** Spans that came after the timeline's first 200,000. */
+  /** How many spans came after the timeline's first 200,000. */
   readonly droppedSpans: number;
   /** The mean of the chip's currents in each mode, weighted by time. It is only as good as they are. */
   meanCurrent(amperes: ByMode): number;
+  /** The line coverage as an lcov tracefile. It throws if the firmware has no source lines. */
   toLcov(): string;
   /** Handlers and power modes as JSON, for Perfetto. */
   toChromeTrace(): string;
+  /** Ends the profile, so that the CPU runs at full speed again. The figures stay readable. */
   stop(): void;
 }
 

@@ -18,9 +18,13 @@ export interface Gap {
    * - `unknown`: what the processor's model does not tell.
    */
   readonly kind: 'untried' | 'unserved' | 'silent-interrupt' | 'masked-code' | 'other-edges' | 'unknown';
+  /** The interrupt that it concerns, if it concerns only one. */
   readonly interrupt?: string;
+  /** For `masked-code`, the first instruction that never ran. */
   readonly firstPc?: number;
+  /** For `masked-code`, the last instruction that never ran. */
   readonly lastPc?: number;
+  /** The gap as a sentence. */
   readonly explanation: string;
 }
 
@@ -92,17 +96,16 @@ export class Coverage {
   }
 
   private unrun(target: Target, masked: readonly number[]): Gap[] {
-    const stretches: number[][] = [];
+    const spans: number[][] = [];
     masked.forEach((pc, index) => {
       if (this.ran.has(pc)) return;
       const before = masked[index - 1];
-      if (stretches.at(-1)?.at(-1) === before && pc - before <= LONGEST_INSTRUCTION)
-        stretches.at(-1)?.push(pc);
-      else stretches.push([pc]);
+      if (spans.at(-1)?.at(-1) === before && pc - before <= LONGEST_INSTRUCTION) spans.at(-1)?.push(pc);
+      else spans.push([pc]);
     });
-    return stretches.map((stretch) => {
-      const [firstPc, lastPc] = [stretch[0], stretch[stretch.length - 1]];
-      const code = `${counted(stretch.length, 'instruction')}${describeSpan(target, firstPc, lastPc)}`;
+    return spans.map((span) => {
+      const [firstPc, lastPc] = [span[0], span[span.length - 1]];
+      const code = `${counted(span.length, 'instruction')}${describeSpan(target, firstPc, lastPc)}`;
       return {
         kind: 'masked-code',
         firstPc,

@@ -8,16 +8,21 @@ import { PURPOSE } from './stimulus';
 
 /** Code outside the handlers that keeps interrupts waiting, as its longest run went. */
 export interface MaskedSection {
-  /** By the CPU's mask, or by the enable bit. */
+  /** Whether the CPU's mask holds the interrupts back, or their enable bits do. */
   readonly cause: 'masked' | 'disabled';
+  /** The names of the interrupts that it keeps waiting. */
   readonly interrupts: readonly string[];
-  /** The instructions that open and close it. */
+  /** The instruction that opens it. */
   readonly firstPc: number;
+  /** The instruction that closes it. */
   readonly lastPc: number;
-  /** From the end of the first to the end of the last. */
+  /** Its length in instruction cycles, from the end of the first instruction to the end of the last. */
   readonly cycles: number;
+  /** Its length in nanoseconds. */
   readonly duration: Duration;
+  /** When its longest run began. */
   readonly timeNs: Time;
+  /** The section as a line of text, with its source lines. */
   readonly explanation: string;
 }
 

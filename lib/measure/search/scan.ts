@@ -35,7 +35,7 @@ export interface Search {
 /** Each forecast whose number is a power of this is replayed, as a check on all. */
 const CHECK_BASE = 8;
 
-/** A stretch of standby takes two replays, and such stretches may take half of all. */
+/** A stay in standby takes two replays, and such stays may take half of all. */
 const standbysFor = (replays: number) => Math.ceil(replays / 4);
 
 /** Tries the subject at every time of a window, while other pins make their edges at fixed times. */

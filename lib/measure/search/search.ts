@@ -22,14 +22,15 @@ export interface SearchOptions {
   readonly with?: readonly PinEdge[];
   /** Where the window starts; 60 ms by default. */
   readonly from?: Time;
-  /** 2 ms by default. */
+  /** The length of the window; 2 ms by default. */
   readonly window?: Duration;
   /** The search fails if a handler has not started this long after its edge; 1 s by default. */
   readonly within?: Duration;
   /** The most trials to replay, and as many again for `with`. The default depends on the window. */
   readonly replays?: number;
+  /** The random seed of every simulation that the search builds. */
   readonly seed?: number;
-  /** In trials. `total` is an estimate until the last call. */
+  /** Reports the progress in trials. `total` is an estimate until the last call. */
   readonly onProgress?: (done: number, total: number) => void;
 }
 
@@ -37,6 +38,7 @@ export interface SearchOptions {
 export interface WorstLatencyOptions extends SearchOptions {
   /** A pin of the chip, such as `P42`, or `mcu.P42` where there are several chips. */
   readonly pin: string;
+  /** The edge that the search makes on the pin. */
   readonly edge: 'rise' | 'fall';
   /** Which of the interrupts that the edge raises; by default, the first. */
   readonly interrupt?: string;
@@ -52,16 +54,17 @@ export interface InterruptSearchOptions extends SearchOptions {
 export interface Witness<Wait = RequestWait> extends InterruptRequest<Wait> {
   /** When to make the edge, or to raise the flag, to see it again. */
   readonly edgeNs: Time;
-  /** That and the other pins' edges, for `applyStimuli`. */
+  /** That edge and the other pins' edges, for `applyStimuli`. */
   readonly stimuli: readonly Stimulus[];
 }
 
-/** `time` and `cycles` run from the request to its handler's start, with one sample for each trial. */
+/** The result of a search. `time` and `cycles` run from the request to its handler's start, with a sample per trial. */
 export interface WorstLatency extends Timing {
+  /** The name of the interrupt. */
   readonly interrupt: string;
   /** The longest latency in nanoseconds. */
   readonly max: Duration;
-  /** The earliest of the longest. */
+  /** The trial with the longest latency; of several, the earliest. */
   readonly worst: Witness;
   /** The same from the edge or the raised flag, and so with any wait behind a cleared enable bit. */
   readonly fromEdge: Timing & { readonly max: Duration; readonly worst: Witness<EdgeWait> };
@@ -72,6 +75,7 @@ export interface WorstLatency extends Timing {
   readonly worstOutsideHandler: Witness | undefined;
   /** Whether every trial in the window was settled. Even then, see `notCovered`. */
   readonly exhaustive: boolean;
+  /** What the search left out that could make the latency longer. */
   readonly notCovered: readonly Gap[];
   /** How many trials were measured on a board of their own. */
   readonly replays: number;

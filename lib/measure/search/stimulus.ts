@@ -12,7 +12,9 @@ import { Simulation } from '../../net/simulation';
 
 /** A pin of a chip, such as `P42`, or `mcu.P42` where there are several chips, and the edge that it makes. */
 export interface PinEdge {
+  /** The pin's name, or its path. */
   readonly pin: string;
+  /** The edge that it makes. */
   readonly edge: 'rise' | 'fall';
 }
 

@@ -17,17 +17,19 @@ import { applyStimuli, chipsOf, PURPOSE } from './stimulus';
 
 /** Which chip a survey looks at, and where. */
 export interface SurveyOptions extends SearchOptions {
-  /** Its path; by default the first. */
+  /** The path of the chip; by default the board's first. */
   readonly chip?: string;
 }
 
 /** One row of a survey. */
 export interface SurveyedInterrupt {
+  /** The name of the interrupt. */
   readonly interrupt: string;
-  /** At the window's end. */
+  /** Its priority level at the end of the window. */
   readonly level: number;
-  /** The search for it. Where there could be none, `failure` says why. */
+  /** The result of the search for its worst latency. */
   readonly found: WorstLatency | undefined;
+  /** Why there could be no search, if there was none. */
   readonly failure: string | undefined;
   /** The longest wait that came about by itself in the window. */
   readonly seen: InterruptRequest | undefined;
@@ -37,12 +39,13 @@ export interface SurveyedInterrupt {
 
 /** The worst latency of each interrupt of a chip, and what masks them. */
 export interface InterruptSurvey {
-  /** Those that were enabled or fired in the window. */
+  /** The interrupts that were enabled or fired in the window. */
   readonly interrupts: readonly SurveyedInterrupt[];
-  /** The longest first. */
+  /** The sections of code that kept interrupts waiting, the longest first. */
   readonly maskedSections: readonly MaskedSection[];
   /** Whether each interrupt has a search, and each search is exhaustive. */
   readonly exhaustive: boolean;
+  /** What the survey left out that could make a latency longer. */
   readonly notCovered: readonly Gap[];
 }
 

@@ -3,9 +3,11 @@ import { checkOptions, checkValue } from '../../kernel/options';
 import { coreCount, runInPool } from './pool';
 import type { SweepJob } from './sweep.worker';
 
+/** The options of `sweep`. */
 export interface SweepOptions {
-  /** One for each core by default. */
+  /** How many worker threads to use; one for each core by default. */
   readonly workers?: number;
+  /** Is called after each case, in the order of the cases. */
   readonly onProgress?: (done: number, total: number) => void;
 }
 

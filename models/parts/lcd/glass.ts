@@ -20,6 +20,7 @@ import { LineWatcher } from './line-watcher';
 import { columnsOf } from './lumps';
 import { checkPanel, READABLE, readerOf, type Panel } from './panel';
 
+/** The electrical and optical properties of an `LcdGlass`. */
 export interface LcdGlassOptions {
   /** The RMS up to which a cell is clear: 1.9 V by default. */
   readonly thresholdVolts?: number;
@@ -27,7 +28,7 @@ export interface LcdGlassOptions {
   readonly saturationVolts?: number;
   /** The time constant with which it follows the square of its voltage: 40 ms by default. */
   readonly responseTime?: Duration;
-  /** Of each cell: 50 pF by default. */
+  /** The capacitance of each cell: 50 pF by default. */
   readonly cellFarads?: number;
 }
 
@@ -58,8 +59,11 @@ const rootOf = (square: number) => Math.sqrt(Math.max(0, square));
 
 /** A passive multiplexed display. It knows only the voltages on its pins. */
 export class LcdGlass extends Module {
+  /** The pattern of cells that the glass was built with. */
   readonly panel: Panel;
+  /** The common electrodes, from COM0 up. */
   readonly com: readonly Pin[];
+  /** The segment electrodes, from SEG0 up. */
   readonly seg: readonly Pin[];
   /** The present text, then each new one. As on real glass, one digit passes through others to become the next. */
   readonly text$: Observable<string>;
@@ -120,12 +124,13 @@ export class LcdGlass extends Module {
     return this.#byCell(this.#darkness());
   }
 
-  /** Over a whole cycle if the pins carry waveforms, or else over the response time. */
+  /** The RMS voltage of each cell: over a whole cycle if the pins carry waveforms, or else over the response time. */
   get rmsVolts(): ByCell {
     const response = this.#history.present();
     return this.#byCell((response.cycleSquares() ?? response.stateAt(this.now()).squares).map(rootOf));
   }
 
+  /** A picture of the glass as it looks now. */
   toSvg(): string {
     return drawSvg(this.panel, this.#darkness(), this.text);
   }
@@ -145,10 +150,12 @@ export class LcdGlass extends Module {
     return { title: `shows "${this.text}"`, lines: this.toTerminal().split('\n'), display: this.text };
   }
 
+  /** Gives snapshots the text and the darkness of each cell. */
   override inspect(): Record<string, unknown> {
     return { text: this.text, cells: this.cells };
   }
 
+  /** Tells a timeout's message what the glass shows. */
   override whereabouts(): string {
     return `shows ${JSON.stringify(this.text)}`;
   }

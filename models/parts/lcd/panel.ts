@@ -2,11 +2,15 @@ import { PinwaveError } from 'pinwave';
 
 /** One electrode pair: where it is wired, and what it looks like. */
 export interface PanelCell {
+  /** Its key in `cells` and `rmsVolts`, unique within the panel. */
   readonly name: string;
+  /** The number of the COM line that it is wired to. */
   readonly com: number;
+  /** The number of the SEG line that it is wired to. */
   readonly seg: number;
   /** SVG path data, in the panel's units, drawn `x` from the left. */
   readonly path: string;
+  /** How far to the right `path` is moved; 0 by default. */
   readonly x?: number;
   /** What stands for it in a terminal. */
   readonly glyph?: { readonly row: number; readonly column: number; readonly text: string };
@@ -14,17 +18,21 @@ export interface PanelCell {
 
 /** Cells that are read together as a piece of text. */
 export interface PanelCharacter {
+  /** The names of its cells. */
   readonly cells: readonly string[];
-  /** By the cells that are dark, with `cells[n]` as bit n. A pattern that is not listed reads as `?`. */
+  /** The text for each pattern of dark cells, with `cells[n]` as bit n. A pattern that is not listed reads as `?`. */
   readonly font: Readonly<Record<number, string>>;
 }
 
 /** The pattern that is etched into a glass. */
 export interface Panel {
+  /** The width of the picture, in the units of the cells' paths. */
   readonly width: number;
+  /** The height of the picture, in the units of the cells' paths. */
   readonly height: number;
+  /** Every cell of the glass. */
   readonly cells: readonly PanelCell[];
-  /** From left to right. */
+  /** The groups of cells that `text` reads, from left to right. */
   readonly characters: readonly PanelCharacter[];
 }
 
