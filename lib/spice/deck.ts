@@ -2,6 +2,7 @@ import type { Scope } from '../kernel/scope';
 import { formatTime, type Duration } from '../kernel/time';
 import type { Drive } from '../net/drive';
 import type { Net } from '../net/net';
+import { netNameOf } from '../net/net-names';
 import { Pin } from '../net/pin';
 import type { Simulation } from '../net/simulation';
 import type { Element } from '../net/solver/elements';
@@ -101,7 +102,7 @@ export class Deck {
     return this.#nodes.get(pin) ?? pin.net.pins.map((each) => this.#nodes.get(each)).find(Boolean);
   }
 
-  /** A net takes the name of a rail, or of a pin that drives it, or else of its outermost pin. */
+  /** A net without a name of its own takes that of a rail, or of a pin that drives it, or else of its outermost pin. */
   #nameNet(pins: readonly Pin[]): void {
     const { ground, vcc } = this.sim;
     const rank = (pin: Pin) =>
@@ -111,7 +112,9 @@ export class Deck {
           ? Infinity
           : 2 * depthOf(pin) + Number(pin.options.passive === true);
     const [chosen] = pins.toSorted((a, b) => rank(a) - rank(b));
-    const name = pins.includes(ground) ? '0' : this.#names.of(chosen.path.toLowerCase());
+    const name = pins.includes(ground)
+      ? '0'
+      : this.#names.of((netNameOf(chosen) ?? chosen.path).toLowerCase());
     for (const pin of pins) this.#nodes.set(pin, name);
   }
 

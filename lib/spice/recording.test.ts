@@ -1,4 +1,4 @@
-import { Module, ms, pullUp, recordSpiceDeck, Simulation, us } from 'pinwave';
+import { Module, ms, nameNet, pullUp, recordSpiceDeck, Simulation, us } from 'pinwave';
 import { Capacitor, Resistor, SpiceCircuit, Switch } from 'pinwave/parts';
 import { expect, test } from 'vitest';
 
@@ -40,6 +40,16 @@ test('a deck has the elements, their state at the start, and what was driven whe
     '0',
     undefined,
   ]);
+});
+
+test('a named net keeps its name in the deck', async () => {
+  const sim = new Simulation();
+  const { input, output } = lowPass(sim);
+  nameNet(output, 'V-OUT');
+  sim.drive(input, 1);
+  const recording = recordSpiceDeck(sim);
+  await sim.run(ms(1));
+  expect(cardsOf(recording.stop())).toContain('R_r r_a v_out 1000');
 });
 
 test('a switch that has moved is a conductance over time', async () => {
