@@ -40,11 +40,7 @@ const portable = [
   'lib/{net,registers,chip,part,spice,firmware,trace,measure,testing}/**',
   'lib/workbench/{page,session}/**',
 ];
-const filesAndWorkers = [
-  'lib/firmware/files.ts',
-  'lib/trace/{vcd-file,pending-file,file-access}.ts',
-  'lib/measure/sweep/**',
-];
+const filesAndWorkers = ['lib/firmware/file-access.ts', 'lib/measure/sweep/**'];
 
 export default defineConfig(
   { ignores: ['dist', 'out'] },

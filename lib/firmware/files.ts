@@ -1,18 +1,10 @@
-import type * as Fs from 'node:fs';
-import type * as Path from 'node:path';
-import type * as Url from 'node:url';
 import { messageOf } from '../kernel/errors';
 import { option, type OptionRules } from '../kernel/option-rules';
 import { checkOptions } from '../kernel/options';
+import { loadHost, type Host } from './file-access';
 import { fileError, type Firmware, type FirmwareFile, type SourceFile } from './firmware';
 import { LOAD_ADDRESS, MAX_FILE_BYTES, parseImageOrSource, refuseIfTooLarge } from './image';
 import { decodeText } from './text';
-
-interface Host {
-  readonly fs: typeof Fs;
-  readonly path: typeof Path;
-  readonly url: typeof Url;
-}
 
 interface ReadOptions {
   /** Where a raw binary starts. */
@@ -38,17 +30,6 @@ const CAUSES: Readonly<Record<string, string>> = {
   EISDIR: 'this is a folder, not a file',
   EACCES: 'permission to read the file is denied',
 };
-
-/** The computed names keep these modules out of a browser bundle. */
-async function loadHost(file: string): Promise<Host> {
-  const names = ['fs', 'path', 'url'].map((name) => `node:${name}`);
-  try {
-    const [fs, path, url] = await Promise.all(names.map((name) => import(/* @vite-ignore */ name)));
-    return { fs, path, url };
-  } catch {
-    throw fileError(file, 'files can be read only under Node; give the bytes to parseImage instead');
-  }
-}
 
 /** Stops just past the limit, even on a pipe or a device, whose size is not known beforehand. */
 function readBounded({ fs }: Host, name: string): Uint8Array {
@@ -117,7 +98,7 @@ export async function readFirmwareFile(
   options: ReadOptions = {},
 ): Promise<Firmware | SourceFile> {
   const { address, includePaths = [], parse } = checkOptions('readFirmwareFile', options, OPTIONS);
-  const host = await loadHost(String(path));
+  const host = await loadHost(String(path), 'give the bytes to parseImage instead');
   const name = nameOf(host, path);
   const folders = includePaths.map((folder) => nameOf(host, folder));
   const missing = folders.find((folder) => !host.fs.existsSync(folder));

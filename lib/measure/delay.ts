@@ -1,11 +1,11 @@
-import { isObservable, type Observable } from 'rxjs';
+import type { Observable } from 'rxjs';
 import { Clock } from '../kernel/clock';
 import { option } from '../kernel/option-rules';
 import { checkOptions, checkValue } from '../kernel/options';
 import type { Scope } from '../kernel/scope';
 import { formatTime, type Duration, type Time } from '../kernel/time';
 import { Samples, type Distribution } from './distribution';
-import { SCOPE } from './rules';
+import { SCOPE, STREAM } from './rules';
 
 /** A running measurement of the delay from a cause to its effect, as `watchDelay` returns it. */
 export interface Delay {
@@ -24,7 +24,6 @@ export interface Delay {
   stop(): void;
 }
 
-const STREAM = option.rule('a stream, such as pin.rise$', isObservable);
 const CLOCK = option.rule('a clock, such as mcu.clocks.cycle', (value) => value instanceof Clock);
 
 /** Times the way from each cause to the next effect, such as from one pin's `rise$` to another's `edge$`. */

@@ -1,10 +1,10 @@
-import { isObservable, type Observable } from 'rxjs';
+import type { Observable } from 'rxjs';
 import { option } from '../kernel/option-rules';
 import { checkOptions, checkValue } from '../kernel/options';
 import type { Scope } from '../kernel/scope';
 import { formatTime, type Duration, type Time } from '../kernel/time';
 import { Samples, type Distribution } from './distribution';
-import { SCOPE } from './rules';
+import { SCOPE, STREAM } from './rules';
 
 /** How unevenly something has come so far. */
 export interface Jitter {
@@ -26,7 +26,6 @@ interface Extreme {
   readonly timeNs: Time;
 }
 
-const STREAM = option.rule('a stream, such as pin.rise$', isObservable);
 const OPTIONS = { period: option.number('nanoseconds', { above: 0 }) };
 
 /**

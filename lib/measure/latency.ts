@@ -1,14 +1,15 @@
-import { isObservable, Subscription, type Observable } from 'rxjs';
+import { Subscription, type Observable } from 'rxjs';
 import { sourceMember } from '../chip/members';
 import type { Chip, InterruptSource, PowerMode, Processor, Step } from '../chip/processor';
 import { targetOf, type Target } from '../chip/target';
 import type { Clock } from '../kernel/clock';
-import { option, type OptionRules } from '../kernel/option-rules';
+import type { OptionRules } from '../kernel/option-rules';
 import { checkOptions } from '../kernel/options';
 import { Emitter } from '../kernel/stream';
 import type { Duration, Time } from '../kernel/time';
 import { TimingSamples, type Distribution, type Timing } from './distribution';
 import { isWorse, OpenRequest, type EdgeWait, type InterruptRequest } from './request';
+import { STREAM } from './rules';
 
 /** The options of `watchLatency`. */
 export interface LatencyOptions {
@@ -18,9 +19,7 @@ export interface LatencyOptions {
 
 const PURPOSE = 'Timing an interrupt';
 
-const OPTIONS: OptionRules<LatencyOptions> = {
-  edge$: option.rule('a stream, such as pin.rise$', isObservable),
-};
+const OPTIONS: OptionRules<LatencyOptions> = { edge$: STREAM };
 
 /** The figures of one interrupt so far. `time` and `cycles` run from a request to its handler's start. */
 export interface Latency extends Timing {

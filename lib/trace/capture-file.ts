@@ -1,8 +1,8 @@
+import { causeOf, loadHost } from '../firmware/file-access';
 import { fileError } from '../firmware/firmware';
 import { option } from '../kernel/option-rules';
 import { checkOptions, checkValue } from '../kernel/options';
 import { CAPTURE_OPTIONS, parseVcd } from './capture';
-import { causeOf, loadFs } from './file-access';
 import { LIMITS } from './limits';
 import type { CaptureOptions, Vcd } from './vcd';
 
@@ -15,8 +15,8 @@ const PATH = option.either(
 export async function readVcdFile(path: string | URL, options?: CaptureOptions): Promise<Vcd> {
   checkValue('readVcdFile', 'the path', path, PATH);
   checkOptions('readVcdFile', options, CAPTURE_OPTIONS);
-  const fs = await loadFs('parseVcd');
   const name = typeof path === 'string' ? path : decodeURIComponent(path.pathname);
+  const { fs } = await loadHost(name, 'use parseVcd instead');
   const chunks: Buffer[] = [];
   try {
     // One byte past the limit is enough to refuse it.

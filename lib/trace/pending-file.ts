@@ -1,13 +1,8 @@
-import type * as Fs from 'node:fs';
-import type * as Path from 'node:path';
+import { causeOf, type Host } from '../firmware/file-access';
 import { fileError } from '../firmware/firmware';
-import { causeOf } from './file-access';
 
 /** Node's modules are handed in, since a browser bundle must not import them. */
-export interface FileHost {
-  readonly fs: typeof Fs;
-  readonly path: typeof Path;
-}
+type FileHost = Pick<Host, 'fs' | 'path'>;
 
 /** Each temporary file's path is broadcast here, so that another thread can clear up after one that was stopped. */
 export const PART_FILES = 'pinwave:part-files';
