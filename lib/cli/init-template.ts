@@ -58,6 +58,28 @@ test('the LED is lit while the key is held', async () => {
 });
 `;
 
+export const readme = (name: string) => `# ${name}
+
+A board that is simulated with Pinwave: an MB89950 lights an LED while a key is held.
+
+\`\`\`sh
+npm install
+npm test             # runs board.test.ts
+npm start            # runs the board for 200 ms, and writes its waveforms to out/board.vcd
+npx pinwave view .   # prints the address of the workbench, where you can press the key and step the firmware
+npm run typecheck
+\`\`\`
+
+- [firmware.asm](firmware.asm) is the program. Pinwave assembles it each time the board is built.
+- [board.ts](board.ts) creates the parts and wires them together.
+- [board.test.ts](board.test.ts) presses the key and checks the LED's pin.
+- \`${VENDOR}\` is a copy of Pinwave, which is not on a package registry. Commit it with the project.
+
+[The manual](${VENDOR}/docs/README.md) comes with that copy.
+[The tutorial](${VENDOR}/docs/guides/tutorial.md) starts from this project, and
+[Troubleshooting](${VENDOR}/docs/guides/troubleshooting.md) explains the common errors.
+`;
+
 const json = (value: unknown) => `${JSON.stringify(value, null, 2)}\n`;
 
 /** By their paths in the project. */

@@ -3,6 +3,7 @@ import { dirname } from 'node:path';
 
 interface Manifest {
   readonly version: string;
+  readonly files: readonly string[];
   readonly dependencies: Readonly<Record<string, string>>;
   readonly devDependencies: Readonly<Record<string, string>>;
 }
