@@ -1,6 +1,6 @@
 // Installs the package outside the checkout, from `npm pack` and from a git URL, and uses it as a stranger would.
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -8,6 +8,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { runInNewContext } from 'node:vm';
 import { build } from 'esbuild';
 import { BROWSER_PROGRAM, CONSUMER_FILES } from './consumer';
+import { brokenLinks, manualPages } from './links';
 
 const checkout = fileURLToPath(new URL('../..', import.meta.url));
 const scratch = mkdtempSync(join(tmpdir(), 'pinwave-package-'));
@@ -49,6 +50,20 @@ function snapshot(): string {
   const identity = ['-c', 'user.name=check', '-c', 'user.email=', '-c', 'commit.gpgsign=false'];
   run(repository, 'git', ...identity, 'commit', '-m', 'Snapshot');
   return repository;
+}
+
+/** Also holds the build to silence, since whoever installs from git sees its warnings. */
+function pack(): string {
+  const { status, stdout, stderr } = spawnSync('npm', ['pack', '--pack-destination', scratch], {
+    cwd: checkout,
+    encoding: 'utf8',
+  });
+  assert.equal(status, 0, stdout + stderr);
+  assert.ok(
+    !(stdout + stderr).includes('was reexported through'),
+    `${stdout}${stderr}\nAn exported value's inferred type is imported through an index.ts: give it a type annotation.`,
+  );
+  return join(scratch, stdout.trim().split('\n').at(-1) ?? '');
 }
 
 function install(folder: string, spec: string): void {
@@ -107,6 +122,16 @@ async function useFrom(source: string, spec: string): Promise<{ folder: string; 
     run(project, 'npm', 'install', ...QUICK);
     for (const script of ['test', 'typecheck', 'start']) run(project, 'npm', 'run', script);
   });
+  await step(`${source}: the links of the installed manual and of the project's README work`, () => {
+    for (const root of [folder, project].map((user) => join(user, 'node_modules/pinwave'))) {
+      assert.deepEqual(brokenLinks(root, manualPages(root)), []);
+    }
+    assert.deepEqual(brokenLinks(project, ['README.md']), []);
+  });
+  await step(`${source}: a shipped scenario runs where it is installed`, () => {
+    const scenario = 'node_modules/pinwave/scenarios/key-pwm';
+    assert.match(tool(project, 'pinwave', 'run', scenario, '--for', '200ms'), /duty 25 %/);
+  });
   return { folder, project };
 }
 
@@ -124,10 +149,7 @@ function useVitest(folder: string, packages: readonly string[]): void {
 }
 
 try {
-  const [{ filename }] = JSON.parse(
-    run(checkout, 'npm', 'pack', '--json', '--foreground-scripts=false', '--pack-destination', scratch),
-  );
-  const tarball = join(scratch, filename);
+  const tarball = pack();
   await step('publint', () => tool(checkout, 'publint', 'run', tarball, '--strict'));
   const { folder, project } = await useFrom('pack', tarball);
   await step('the scenarios have correct types in a project from init', () => typecheckScenarios(project));
