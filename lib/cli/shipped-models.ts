@@ -119,7 +119,6 @@ export async function bareChip(
   const board: Board = (sim) => {
     const mcu = new MB89950(sim, 'mcu', { ...configuration, ...(x0 && { clock: 'external' }), firmware });
     const volts = mcu.configuration.vcc;
-    sim.connect(mcu.pins.V3, { volts, ohms: 0 });
     if (x0 && parts)
       sim.connect(mcu.pins.X0, new parts.ClockSource(sim, 'x0', { frequency: x0, volts }).pins.out);
     return { mcu };
@@ -144,7 +143,6 @@ export function bareChipSource(fileName: string, { address, x0, ...configuration
     'async function board(sim: Simulation) {',
     `  const firmware = await loadFirmware(${url}${loading});`,
     `  const mcu = new MB89950(sim, 'mcu', { firmware${objectOf({ ...configuration, ...(x0 && { clock: 'external' }) })} });`,
-    '  sim.connect(mcu.pins.V3, { volts: mcu.configuration.vcc, ohms: 0 });',
     ...(x0 ? [clock] : []),
     '  return { mcu };',
     '}',

@@ -84,7 +84,7 @@ test.each([
   ['step', { chip: 1 }, 'The board has no such processor'],
   ['seek', { time: 'soon' }, 'A time must be a number'],
   ['trace', { id: 'mcu.P99', shown: true }, 'There is no pin or signal mcu.P99'],
-  ['control', { part: 'mcu', control: 0, value: 1 }, 'mcu has no control 0 that takes 1'],
+  ['control', { part: 'mcu', control: 1, value: 1 }, 'mcu has no control 1 that takes 1'],
   ['dance', {}, 'There is no such command'],
 ])('a wrong %s is answered with the cause', async (type, more, error) => {
   expect(await (await open()).command(type, more)).toEqual({ error });
@@ -106,13 +106,7 @@ test("a scenario for bare firmware builds the chip with the command's options", 
   vi.stubGlobal('expect', expect);
   const before = expect.getState().assertionCalls;
   await (await importModule(at('copied.ts'))).exports.body();
-  expect(expect.getState().assertionCalls - before).toBe(3);
-});
-
-test('a bare chip shows the levels of its ports', async () => {
-  const { command, state } = await open({ pullUps: ['P41'] });
-  await command('step');
-  expect(state().parts[0].view.svg.replace(/<.*?>/g, ' ')).toMatch(/P40 +z +P41 +1 /);
+  expect(expect.getState().assertionCalls - before).toBe(4);
 });
 
 test.each([

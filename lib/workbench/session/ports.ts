@@ -1,13 +1,17 @@
 import { hasOnlyVolts, type Target } from '../../chip/target';
+import { DEFAULT_SUPPLY } from '../../net/drive';
 import type { Pin } from '../../net/pin';
-import type { PartView } from '../../part/view';
+import type { Simulation } from '../../net/simulation';
+import { formatValue } from '../../part/format-value';
+import type { PartControl, PartView, PinView } from '../../part/view';
+import { ChipStimulus, SET_CHIP_SUPPLY, SET_RAIL } from './chip-stimulus';
 
 const FEWEST_IN_A_PORT = 3;
 const PINS_PER_ROW = 8;
-const LEVEL_COLOURS = { 1: '#3ddc97', 0: '#dde4ee', x: '#ff7076', z: '#f2c04e' };
-/** In pixels, of 12-pixel monospace. */
-const LETTER = 7.2;
-const ROW = 24;
+const SUPPLY_SLIDER = { min: 0, max: 6 };
+const CHIP_ICON =
+  '<svg viewBox="0 0 46 40"><path fill="none" stroke="#8a8f98" stroke-width="2.6" stroke-linejoin="round" ' +
+  'd="M11 8h24v24H11zM18 2v6M28 2v6M18 32v6M28 32v6M5 15h6M5 25h6M35 15h6M35 25h6"/></svg>';
 
 /** Pins whose names differ only in the last digit, such as P40 to P46. Without any, all pins make one port. */
 export function portsOf({ logicPins }: Target): Pin[][] {
@@ -18,35 +22,58 @@ export function portsOf({ logicPins }: Target): Pin[][] {
   return ports.length > 0 ? ports : [pins];
 }
 
-const escaped = (text: string) => text.replace(/[<>&]/g, (character) => `&#${character.charCodeAt(0)};`);
-
-/** Each row has its first pin on the right, as bit 0 is. */
-function draw(rows: readonly (readonly Pin[])[]): string {
-  const columns = Math.max(...rows.map(({ length }) => length));
-  const pitch = Math.ceil(LETTER * (4.5 + Math.max(...rows.flat().map(({ name }) => name.length))));
-  const cells = rows.flatMap((pins, row) =>
-    pins.map(({ name, level, volts }, column) => {
-      const shown = Number.isNaN(volts) ? 'z' : level;
-      const place = `x="${12 + pitch * (columns - 1 - column)}" y="${ROW * (row + 1) - 1}"`;
-      return `<text ${place} fill="#8b98aa">${escaped(name)} <tspan font-weight="bold" fill="${LEVEL_COLOURS[shown]}">${shown}</tspan></text>`;
-    }),
-  );
-  const [width, height] = [8 + pitch * columns, 14 + ROW * rows.length];
-  return (
-    `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}">` +
-    `<rect width="${width}" height="${height}" rx="8" fill="#0a0d12"/>` +
-    `<g font-family="monospace" font-size="12">${cells.join('')}</g></svg>`
-  );
-}
-
 const inRows = (pins: readonly Pin[]) =>
   Array.from({ length: Math.ceil(pins.length / PINS_PER_ROW) }, (_, row) =>
     pins.slice(row * PINS_PER_ROW, (row + 1) * PINS_PER_ROW),
   );
 
-/** A chip with nothing on its ports would leave the board empty, so it shows their levels. */
-export function bareChipView(target: Target): PartView | undefined {
-  const rows = portsOf(target).flatMap(inRows);
-  const isBare = rows.length > 0 && !rows.flat().some(({ connected }) => connected);
-  return isBare ? { svg: draw(rows) } : undefined;
+/** The ports, and then the other logic pins, such as a reset input. */
+export function pinRowsOf(target: Target): Pin[][] {
+  const ports = portsOf(target);
+  const inPorts = new Set(ports.flat());
+  const others = target.logicPins.filter((pin) => !inPorts.has(pin) && !hasOnlyVolts(pin));
+  return [...ports, others].flatMap(inRows);
+}
+
+export const shownLevelOf = (pin: Pin): PinView['level'] => (Number.isNaN(pin.volts) ? 'z' : pin.level);
+
+const supplyControl = (label: string, value: number, set: string): PartControl => ({
+  kind: 'number',
+  label,
+  value,
+  unit: 'V',
+  slider: SUPPLY_SLIDER,
+  set,
+});
+
+/** A chip's pins and supplies, added to the view that its model has. */
+export function bareChipView(target: Target, own?: PartView): PartView | undefined {
+  const rows = pinRowsOf(target);
+  if (rows.length === 0) return own;
+  const stimulus = ChipStimulus.of(target.chip);
+  const { supplyPin } = stimulus;
+  const { vcc } = target.chip.root as Simulation;
+  const volts = rows[0][0].supply;
+  const controls = [...(own?.controls ?? [])];
+  if (supplyPin && !stimulus.isWired(supplyPin))
+    controls.push(supplyControl(supplyPin.name, volts, SET_CHIP_SUPPLY));
+  // A net has no voltage before time begins.
+  if (vcc.connected)
+    controls.push(supplyControl('sim.vcc', Number.isNaN(vcc.volts) ? DEFAULT_SUPPLY : vcc.volts, SET_RAIL));
+  const viewOfPin = (pin: Pin): PinView => ({
+    path: pin.path,
+    name: pin.name,
+    level: shownLevelOf(pin),
+    setting: stimulus.settingOf(pin),
+    wired: stimulus.isWired(pin),
+  });
+  return {
+    ...(own ?? {
+      compact: true,
+      svg: CHIP_ICON,
+      readings: [`${rows.flat().length} pins`, formatValue(volts, 'V')],
+    }),
+    controls,
+    ports: rows.map((row) => row.map(viewOfPin)),
+  };
 }

@@ -14,10 +14,10 @@ import {
   type Scope,
 } from 'pinwave';
 import { along, BipolarDevice } from '../devices';
+import { LEAST_AMPERES, readout, voltsOrFloating } from '../views/readout';
 import { rateTransistorPower } from './dissipation';
 import { LEAD } from './leads';
 import { AVALANCHE, HEATING_TIME, MAX_AMPERES, MAX_VOLTS, MAX_WATTS, MISSING_DIODE } from './ratings';
-import { LEAST_AMPERES, readout, voltsOrFloating } from './readout';
 
 export interface BipolarOptions {
   /** The current gain; 200 by default. */
@@ -118,7 +118,7 @@ export abstract class BipolarTransistor extends Module {
 
   /** @internal */
   view(): PartView {
-    const readings = [formatValue(this.current, 'A'), voltsOrFloating(this.#volts.value)];
+    const readings = [voltsOrFloating(this.#volts.value), formatValue(this.current, 'A')];
     return readout(this.#type, this.#region !== 'off', this.#region, ...readings);
   }
 

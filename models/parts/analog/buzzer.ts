@@ -16,7 +16,7 @@ import {
   type Scope,
   type Time,
 } from 'pinwave';
-import { drawBuzzer } from './drawings';
+import { drawBuzzer } from '../views/drawings';
 import { LEAD, SPARE_LEAD } from './leads';
 import { PitchCounter } from './pitch-counter';
 import { MAX_VOLTS } from './ratings';

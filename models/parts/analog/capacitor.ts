@@ -1,14 +1,17 @@
 import {
   checkOptions,
+  formatValue,
   Module,
   option,
   voltageOf,
   watchRating,
   type CapacitorElement,
   type OptionRules,
+  type PartView,
   type Scope,
 } from 'pinwave';
 import { FARADS, VOLTS } from '../rules';
+import { passiveReadout } from '../views/readout';
 import { LEAD } from './leads';
 import { MAX_VOLTS, rateReverseVolts } from './ratings';
 
@@ -35,12 +38,14 @@ const REVERSE_VOLTS = 1;
 export class Capacitor extends Module {
   readonly pins = { a: this.pin('a', LEAD), b: this.pin('b', LEAD) };
   readonly #element: CapacitorElement;
+  readonly #farads: number;
 
   constructor(parent: Scope, name: string, options: CapacitorOptions) {
     super(parent, name);
     const { farads, initialVolts, maxVolts, electrolytic } = checkOptions(this, options, OPTIONS, Capacitor);
     const { a, b } = this.pins;
     this.#element = this.capacitor(a, b, farads, { initialVolts });
+    this.#farads = farads;
     if (maxVolts)
       watchRating(this, voltageOf(a, b), {
         name: 'voltage',
@@ -59,6 +64,11 @@ export class Capacitor extends Module {
   /** Amperes from `a` to `b`. */
   get current(): number {
     return this.#element.current;
+  }
+
+  /** @internal */
+  view(): PartView {
+    return passiveReadout('capacitor', formatValue(this.#farads, 'F'), this.volts, this.current);
   }
 
   override inspect(): Record<string, unknown> {

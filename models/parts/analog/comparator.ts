@@ -18,10 +18,10 @@ import {
   type Timer,
 } from 'pinwave';
 import { DelayedOutput } from '../digital/delayed-output';
+import { readout, voltsOrFloating } from '../views/readout';
 import { rateInputs } from './input-ratings';
 import { LEAD, onceWired } from './leads';
 import { HEATING_TIME, MAX_AMPERES, MAX_VOLTS } from './ratings';
-import { readout, voltsOrFloating } from './readout';
 
 export interface ComparatorOptions {
   /** In volts, between the two points at which it switches; none by default. */
@@ -102,7 +102,7 @@ export class Comparator extends Module {
   /** @internal */
   view(): PartView {
     const { plus, minus } = this.pins;
-    const readings = [`plus ${voltsOrFloating(plus.volts)}`, `minus ${voltsOrFloating(minus.volts)}`];
+    const readings = [`+ ${voltsOrFloating(plus.volts)}`, `− ${voltsOrFloating(minus.volts)}`];
     return readout('comparator', this.#level === 'high', this.#level, ...readings);
   }
 

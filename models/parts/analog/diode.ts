@@ -8,9 +8,11 @@ import {
   weightedSum,
   type DiodeModel,
   type OptionRules,
+  type PartView,
   type Quantity,
   type Scope,
 } from 'pinwave';
+import { LEAST_AMPERES, passiveReadout } from '../views/readout';
 import { LEAD } from './leads';
 import { MAX_AMPERES, MAX_VOLTS, SLOW_HEATING_TIME, WRONG_WAY } from './ratings';
 
@@ -71,6 +73,13 @@ export class Diode extends Module {
   /** Amperes from anode to cathode. */
   get current(): number {
     return this.#current.value;
+  }
+
+  /** @internal */
+  view(): PartView {
+    const { anode, cathode } = this.pins;
+    const state = this.current > LEAST_AMPERES ? 'conducts' : 'blocks';
+    return passiveReadout('diode', state, voltageOf(anode, cathode).value, this.current);
   }
 
   override inspect(): Record<string, unknown> {

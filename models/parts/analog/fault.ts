@@ -1,9 +1,12 @@
 import {
   checkOptions,
   checkValue,
+  formatValue,
   Module,
   option,
+  us,
   type Duration,
+  type PartView,
   type Pin,
   type ReadonlySignal,
   type Scope,
@@ -20,6 +23,13 @@ const PIN = option.rule(
 );
 const LEVEL = option.either(BIT, option.object({ volts: option.required(VOLTS) }));
 
+const CHOICES = [
+  { label: 'None', call: ['clear'] },
+  { label: 'Low', call: ['stick', 0] },
+  { label: 'High', call: ['stick', 1] },
+  { label: 'Open', call: ['open'] },
+] as const;
+
 /** Injects faults at a pin. Each one replaces the one before. */
 export class Fault extends Module {
   /** On the pin's net; it stays there while the pin is cut off. */
@@ -29,6 +39,7 @@ export class Fault extends Module {
   readonly #target: Pin;
   readonly #end = this.timer(() => this.clear());
   #cut = false;
+  #level: FaultLevel = 0;
 
   constructor(parent: Scope, name: string, options: { readonly at: Pin }) {
     super(parent, name);
@@ -57,9 +68,27 @@ export class Fault extends Module {
     this.#enter('none');
   }
 
+  /** @internal */
+  view(): PartView {
+    return {
+      readings: [`at ${this.#target.path}`],
+      controls: [
+        { kind: 'choice', label: 'Fault', value: this.#choice, choices: CHOICES },
+        { kind: 'button', label: 'Glitch for 10 µs', call: ['glitch', us(10)] },
+      ],
+    };
+  }
+
+  get #choice(): string {
+    const [state, level] = [this.state.value, this.#level];
+    if (state !== 'stuck') return state === 'open' ? 'Open' : 'None';
+    return typeof level === 'number' ? ['Low', 'High'][level] : formatValue(level.volts, 'V');
+  }
+
   #force(state: FaultState, level: FaultLevel): void {
     checkValue(this, 'level', level, LEVEL);
     this.#enter(state);
+    this.#level = level;
     this.#clip.write(typeof level === 'number' ? level : { volts: level.volts, ohms: 0 });
   }
 

@@ -15,8 +15,8 @@ import {
   type Time,
 } from 'pinwave';
 import { VOLTS } from '../rules';
+import { outputSwitch, sliderAround } from '../views/controls';
 import { onceWired, SPARE_LEAD } from './leads';
-import { readout } from './readout';
 
 export interface FunctionSourceOptions {
   readonly frequency: Frequency;
@@ -36,10 +36,12 @@ export interface FunctionSourceOptions {
 
 type Wave = Required<Omit<FunctionSourceOptions, 'ohms'>>;
 
+const SHAPES = ['sine', 'triangle', 'square', 'sawtooth'];
+const HIGHEST_FREQUENCY = 1e8;
 const WAVE: OptionRules<Wave> = {
-  frequency: option.number('hertz', { above: 0, max: 1e8 }),
+  frequency: option.number('hertz', { above: 0, max: HIGHEST_FREQUENCY }),
   amplitude: option.number('volts', { min: 0 }),
-  shape: option.oneOf('sine', 'triangle', 'square', 'sawtooth'),
+  shape: option.oneOf(...SHAPES),
   offset: VOLTS,
   phase: option.number('degrees'),
   duty: option.fraction,
@@ -83,6 +85,7 @@ export class FunctionSource extends Module {
   readonly pins = { out: this.pin('out'), common: this.pin('common', SPARE_LEAD) };
   readonly #element: SourceElement;
   readonly #timer = this.timer(() => this.#nextLeg());
+  readonly #firstWave: Wave;
   #wave: Wave;
   #running = false;
   #began: Time = 0;
@@ -93,7 +96,13 @@ export class FunctionSource extends Module {
   constructor(parent: Scope, name: string, options: FunctionSourceOptions) {
     super(parent, name);
     const { ohms, ...wave } = checkOptions(this, options, OPTIONS, FunctionSource);
-    this.#wave = { shape: 'sine', offset: 0, phase: 0, duty: 0.5, ...withoutUndefined(wave) };
+    this.#wave = this.#firstWave = {
+      shape: 'sine',
+      offset: 0,
+      phase: 0,
+      duty: 0.5,
+      ...withoutUndefined(wave),
+    };
     const { out, common } = this.pins;
     this.#element = voltageSource(this, out, common, 0, { ohms });
     // In a pin's steps of 10 mV, a trace of the mains would have millions of points a second.
@@ -127,16 +136,23 @@ export class FunctionSource extends Module {
 
   /** @internal */
   view(): PartView {
-    const { shape, frequency, amplitude } = this.#wave;
-    const running = this.#running;
+    const [wave, first] = [this.#wave, this.#firstWave];
+    const reach = 2 * (first.amplitude + Math.abs(first.offset)) || 5;
+    const field = (label: string, option: 'frequency' | 'amplitude' | 'offset', unit: string) =>
+      ({ kind: 'number', label, value: wave[option], unit, set: 'start', option }) as const;
+    const shapes = SHAPES.map((shape) => ({ label: shape, call: ['start', { shape }] as const }));
     return {
-      ...readout(
-        'source',
-        running,
-        `${formatValue(frequency, 'Hz')} ${shape}`,
-        `±${formatValue(amplitude, 'V')}`,
-      ),
-      controls: [{ kind: 'button', label: running ? 'Stop' : 'Start', call: [running ? 'stop' : 'start'] }],
+      readings: [formatValue(this.volts, 'V'), formatValue(this.current, 'A')],
+      controls: [
+        {
+          ...field('Frequency', 'frequency', 'Hz'),
+          slider: sliderAround(first.frequency, HIGHEST_FREQUENCY),
+        },
+        { ...field('Amplitude', 'amplitude', 'V'), slider: { min: 0, max: reach } },
+        { ...field('Offset', 'offset', 'V'), slider: { min: -reach, max: reach } },
+        { kind: 'choice', label: 'Shape', value: wave.shape, choices: shapes },
+        outputSwitch(this.#running),
+      ],
     };
   }
 

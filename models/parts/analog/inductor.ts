@@ -5,6 +5,7 @@ import {
   inductor,
   Module,
   option,
+  voltageOf,
   watchRating,
   type InductorElement,
   type OptionRules,
@@ -12,9 +13,9 @@ import {
   type PartView,
   type Scope,
 } from 'pinwave';
+import { passiveReadout } from '../views/readout';
 import { LEAD, SPARE_LEAD } from './leads';
 import { MAX_AMPERES } from './ratings';
-import { LEAST_AMPERES, readout } from './readout';
 
 export interface InductorOptions {
   readonly henries: number;
@@ -38,6 +39,7 @@ const OPTIONS: OptionRules<InductorOptions> = {
 export class Inductor extends Module {
   readonly pins = { a: this.pin('a', LEAD), b: this.pin('b', LEAD) };
   readonly #element: InductorElement;
+  readonly #henries: number;
 
   constructor(parent: Scope, name: string, options: InductorOptions) {
     super(parent, name);
@@ -51,6 +53,7 @@ export class Inductor extends Module {
     const start = ohms === 0 ? a : this.pin('winding', SPARE_LEAD);
     if (start !== a) this.resistor(a, start, ohms);
     this.#element = inductor(this, start, b, henries, { initialAmps });
+    this.#henries = henries;
     watchRating(this, currentOf(this.#element), {
       name: 'current',
       unit: 'A',
@@ -66,7 +69,8 @@ export class Inductor extends Module {
 
   /** @internal */
   view(): PartView {
-    return readout('inductor', Math.abs(this.current) > LEAST_AMPERES, formatValue(this.current, 'A'));
+    const { a, b } = this.pins;
+    return passiveReadout('inductor', formatValue(this.#henries, 'H'), voltageOf(a, b).value, this.current);
   }
 
   /** @internal */

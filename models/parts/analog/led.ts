@@ -8,7 +8,7 @@ import {
   type ReadonlySignal,
   type Scope,
 } from 'pinwave';
-import { drawLed } from './drawings';
+import { drawLed } from '../views/drawings';
 import { Glow, LED_OPTIONS, ledModel, type LedOptions } from './glow';
 import { LEAD } from './leads';
 
@@ -36,7 +36,7 @@ export class Led extends Module {
 
   /** @internal */
   view(): PartView {
-    return { svg: drawLed(this.brightness.value) };
+    return { svg: drawLed(this.brightness.value), text: `${Math.round(100 * this.brightness.value)} %` };
   }
 
   /** @internal */

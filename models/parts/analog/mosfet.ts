@@ -16,10 +16,10 @@ import {
 } from 'pinwave';
 import { along, MosfetDevice } from '../devices';
 import { VOLTS } from '../rules';
+import { LEAST_AMPERES, readout, voltsOrFloating } from '../views/readout';
 import { rateTransistorPower } from './dissipation';
 import { LEAD } from './leads';
 import { AVALANCHE, HEATING_TIME, MAX_AMPERES, MAX_VOLTS, MAX_WATTS, MISSING_DIODE } from './ratings';
-import { LEAST_AMPERES, readout, voltsOrFloating } from './readout';
 
 export interface MosfetOptions {
   /** The gate voltage at which it begins to conduct. Its sign is ignored. */
@@ -137,7 +137,7 @@ export abstract class Mosfet extends Module {
 
   /** @internal */
   view(): PartView {
-    const readings = [formatValue(this.current, 'A'), voltsOrFloating(this.#volts.value)];
+    const readings = [voltsOrFloating(this.#volts.value), formatValue(this.current, 'A')];
     return readout(this.#type, this.#state === 'on', this.#state, ...readings);
   }
 

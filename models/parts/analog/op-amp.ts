@@ -14,10 +14,10 @@ import {
   type PartView,
   type Scope,
 } from 'pinwave';
+import { readout, voltsOrFloating } from '../views/readout';
 import { rateInputs } from './input-ratings';
 import { LEAD, onceWired, SPARE_LEAD } from './leads';
 import { HEATING_TIME, MAX_AMPERES, MAX_VOLTS, rateReverseVolts } from './ratings';
-import { readout, voltsOrFloating } from './readout';
 
 export interface OpAmpOptions {
   /** Without feedback, at d.c.; a million by default. */
@@ -123,7 +123,7 @@ export class OpAmp extends Module {
 
   /** @internal */
   view(): PartView {
-    return readout('opAmp', !this.#limit, voltsOrFloating(this.pins.out.volts), this.#limit ?? 'linear');
+    return readout('opAmp', !this.#limit, this.#limit ?? 'linear', voltsOrFloating(this.pins.out.volts));
   }
 
   /** @internal */

@@ -13,9 +13,9 @@ import {
   type PartView,
   type Scope,
 } from 'pinwave';
+import { LEAST_AMPERES, readout } from '../views/readout';
 import { LEAD, SPARE_LEAD } from './leads';
 import { HEATING_TIME, MAX_AMPERES, MAX_VOLTS } from './ratings';
-import { LEAST_AMPERES, readout } from './readout';
 
 export interface OptocouplerOptions {
   /** The current transfer ratio: 1, or 100 %, by default. */

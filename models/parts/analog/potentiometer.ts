@@ -1,6 +1,7 @@
 import {
   checkOptions,
   checkValue,
+  formatValue,
   Module,
   option,
   type OptionRules,
@@ -8,6 +9,7 @@ import {
   type ResistorElement,
   type Scope,
 } from 'pinwave';
+import { voltsOrFloating } from '../views/readout';
 import { LEAD, SPARE_LEAD } from './leads';
 
 export interface PotentiometerOptions {
@@ -54,6 +56,7 @@ export class Potentiometer extends Module {
   /** @internal */
   view(): PartView {
     return {
+      readings: [formatValue(this.#ohms, 'Ω'), voltsOrFloating(this.pins.wiper.volts)],
       controls: [{ kind: 'slider', label: 'Wiper', value: this.position, min: 0, max: 1, set: 'position' }],
     };
   }

@@ -1,5 +1,6 @@
-import { checkOptions, Module, option, type OptionRules, type Scope } from 'pinwave';
+import { checkOptions, Module, option, type OptionRules, type PartView, type Scope } from 'pinwave';
 import { FARADS, OHMS } from '../rules';
+import { readout, voltsOrFloating } from '../views/readout';
 import { SIGNAL_DIODE } from './diode';
 import { LEAD } from './leads';
 
@@ -24,5 +25,12 @@ export class RcReset extends Module {
     this.resistor(vcc, out, ohms);
     this.capacitor(out, this.sim.ground, farads);
     if (diode) this.diode(out, vcc, SIGNAL_DIODE);
+  }
+
+  /** @internal */
+  view(): PartView {
+    const { out } = this.pins;
+    const resets = out.level !== 1;
+    return readout('capacitor', resets, resets ? 'resets' : 'released', voltsOrFloating(out.volts));
   }
 }

@@ -19,8 +19,8 @@ import {
   type ReadonlySignal,
   type Scope,
 } from 'pinwave';
+import { drawRelay } from '../views/drawings';
 import { Contact, CONTACT_OPTIONS, type ContactOptions } from './contact';
-import { drawRelay } from './drawings';
 import { HENRIES } from './inductor';
 import { LEAD, SPARE_LEAD } from './leads';
 import { HEATING_TIME, MAX_AMPERES, MAX_VOLTS, SLOW_HEATING_TIME } from './ratings';
@@ -147,7 +147,11 @@ export class Relay extends Module {
 
   /** @internal */
   view(): PartView {
-    return { svg: drawRelay(this.closed.value), text: formatValue(Math.abs(this.coilCurrent), 'A') };
+    const closed = this.closed.value;
+    return {
+      svg: drawRelay(closed),
+      text: `${closed ? 'closed' : 'open'}\n${formatValue(Math.abs(this.coilCurrent), 'A')}`,
+    };
   }
 
   /** @internal */

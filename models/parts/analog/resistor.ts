@@ -2,14 +2,18 @@ import {
   checkOptions,
   checkValue,
   currentOf,
+  formatValue,
   Module,
   option,
   voltageOf,
   type OptionRules,
+  type PartView,
   type ResistorElement,
   type Scope,
 } from 'pinwave';
 import { OHMS } from '../rules';
+import { sliderAround } from '../views/controls';
+import { passiveReadout } from '../views/readout';
 import { rateResistorPower } from './dissipation';
 import { LEAD } from './leads';
 import { MAX_WATTS } from './ratings';
@@ -25,12 +29,14 @@ const OPTIONS: OptionRules<ResistorOptions> = { ohms: option.required(OHMS), max
 export class Resistor extends Module {
   readonly pins = { a: this.pin('a', LEAD), b: this.pin('b', LEAD) };
   readonly #element: ResistorElement;
+  readonly #firstOhms: number;
 
   constructor(parent: Scope, name: string, options: ResistorOptions) {
     super(parent, name);
     const { ohms, maxWatts = Infinity } = checkOptions(this, options, OPTIONS, Resistor);
     const { a, b } = this.pins;
     this.#element = this.resistor(a, b, ohms);
+    this.#firstOhms = ohms;
     rateResistorPower(this, { volts: voltageOf(a, b), amperes: currentOf(this.#element), maxWatts }, ohms);
   }
 
@@ -46,6 +52,17 @@ export class Resistor extends Module {
   /** Amperes from `a` to `b`. */
   get current(): number {
     return this.#element.current;
+  }
+
+  /** @internal */
+  view(): PartView {
+    const { ohms, pins } = this;
+    const slider = sliderAround(this.#firstOhms);
+    const value = ohms < Infinity ? formatValue(ohms, 'Ω') : 'open';
+    return {
+      ...passiveReadout('resistor', value, voltageOf(pins.a, pins.b).value, this.current),
+      controls: [{ kind: 'number', label: 'Resistance', value: ohms, unit: 'Ω', slider, set: 'ohms' }],
+    };
   }
 
   override inspect(): Record<string, unknown> {

@@ -26,7 +26,7 @@ test.each([
   expect(transistor.current / transistor.baseCurrent).toBeCloseTo(100, 1);
   expect(transistor.summary().title).toBe('is active, and carries 2 mA');
   expect(await collectorAt(20)).toBeLessThan(0.15);
-  expect(transistor.view().text).toMatch(/^saturated\n4.\d+ mA\n/);
+  expect(transistor.view().readings.join()).toMatch(/^saturated,.*V,4.\d+ mA$/);
   expect(sim.diagnostics).toEqual([]);
 });
 

@@ -11,7 +11,7 @@ import {
   type Scope,
   type Signal,
 } from 'pinwave';
-import { drawDigits } from './drawings';
+import { drawDigits } from '../views/drawings';
 import { Glow, LED_OPTIONS, ledModel, type LedOptions } from './glow';
 import { LEAD, SPARE_LEAD } from './leads';
 

@@ -1,10 +1,13 @@
 import {
   checkOptions,
   checkValue,
+  formatValue,
   Module,
+  ms,
   option,
   type Duration,
   type OptionRules,
+  type PartView,
   type Scope,
   type Time,
 } from 'pinwave';
@@ -42,11 +45,14 @@ interface Leg {
 
 /** A ramp is a staircase with steps no higher than this. */
 const STEP_VOLTS = 0.01;
+/** The workbench's slider goes a fifth beyond the first voltage. */
+const SLIDER_REACH = 1.2;
 
 /** A voltage source against ground. Each call replaces whatever it was still doing. */
 export class Supply extends Module {
   readonly pins = { out: this.pin('out', { analogName: 'out' }) };
   readonly #ohms: number;
+  readonly #firstVolts: number;
   readonly #timer = this.timer(() => this.#advance());
   #volts = 0;
   /** What a brown-out recovers to. */
@@ -58,6 +64,7 @@ export class Supply extends Module {
     super(parent, name);
     const { volts = 5, ohms = 0, riseTime = 0 } = checkOptions(this, options, OPTIONS, Supply);
     this.#ohms = ohms;
+    this.#firstVolts = volts;
     this.ramp(volts, riseTime);
   }
 
@@ -85,6 +92,19 @@ export class Supply extends Module {
   brownOut(options: BrownOut): void {
     const { volts, duration, slope = 0 } = checkOptions(this, options, BROWN_OUT, Supply);
     this.#follow({ volts, duration: slope }, { volts, duration }, { volts: this.#nominal, duration: slope });
+  }
+
+  /** @internal */
+  view(): PartView {
+    const end = SLIDER_REACH * (this.#firstVolts || 5);
+    const slider = { min: Math.min(0, end), max: Math.max(0, end) };
+    return {
+      readings: [formatValue(this.current, 'A')],
+      controls: [
+        { kind: 'number', label: 'Voltage', value: this.volts, unit: 'V', slider, set: 'set' },
+        { kind: 'button', label: 'Drop out for 10 ms', call: ['brownOut', { volts: 0, duration: ms(10) }] },
+      ],
+    };
   }
 
   override inspect(): Record<string, unknown> {

@@ -47,7 +47,13 @@ export class Switch extends Module {
 
   /** @internal */
   view(): PartView {
-    return { controls: [{ kind: 'button', label: this.closed.value ? 'Closed' : 'Open', call: ['toggle'] }] };
+    const choices = [
+      { label: 'Open', call: ['open'] },
+      { label: 'Closed', call: ['close'] },
+    ] as const;
+    return {
+      controls: [{ kind: 'choice', label: 'Contact', value: this.closed.value ? 'Closed' : 'Open', choices }],
+    };
   }
 
   #move(closed: boolean): void {

@@ -12,10 +12,10 @@ import {
   type ResistorElement,
   type Scope,
 } from 'pinwave';
+import { voltsOrFloating } from '../views/readout';
 import { rateResistorPower } from './dissipation';
 import { LEAD } from './leads';
 import { MAX_WATTS } from './ratings';
-import { readout } from './readout';
 
 export interface ThermistorOptions {
   /** At 25 °C; 10 kΩ by default. */
@@ -36,6 +36,7 @@ const OPTIONS: OptionRules<ThermistorOptions> = {
   maxWatts: MAX_WATTS,
 };
 
+const SLIDER = { min: -40, max: 125 };
 const NOMINAL_CELSIUS = 25;
 const kelvins = (celsius: number) => celsius + 273.15;
 
@@ -83,11 +84,10 @@ export class Thermistor extends Module {
 
   /** @internal */
   view(): PartView {
-    const value = this.celsius;
-    const [min, max] = [Math.min(-40, value), Math.max(125, value)];
+    const { celsius: value, pins } = this;
     return {
-      ...readout('thermistor', false, formatValue(this.ohms, 'Ω')),
-      controls: [{ kind: 'slider', label: '°C', value, min, max, set: 'celsius' }],
+      readings: [formatValue(this.ohms, 'Ω'), voltsOrFloating(voltageOf(pins.a, pins.b).value)],
+      controls: [{ kind: 'number', label: 'Temperature', value, unit: '°C', slider: SLIDER, set: 'celsius' }],
     };
   }
 

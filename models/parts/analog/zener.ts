@@ -11,9 +11,9 @@ import {
   type Scope,
 } from 'pinwave';
 import { JunctionDevice } from '../devices';
+import { LEAST_AMPERES, passiveReadout } from '../views/readout';
 import { LEAD } from './leads';
 import { HEATING_TIME, MAX_WATTS, WRONG_WAY } from './ratings';
-import { LEAST_AMPERES, readout, voltsOrFloating } from './readout';
 
 export interface ZenerOptions {
   /** Of the cathode above the anode, at 5 mA. */
@@ -67,8 +67,9 @@ export class Zener extends Module {
 
   /** @internal */
   view(): PartView {
-    const amperes = Math.abs(this.current);
-    return readout('zener', amperes > LEAST_AMPERES, voltsOrFloating(this.volts), formatValue(amperes, 'A'));
+    const { current } = this;
+    const state = current < -LEAST_AMPERES ? 'regulates' : current > LEAST_AMPERES ? 'conducts' : 'blocks';
+    return passiveReadout('zener', state, this.volts, Math.abs(current));
   }
 
   /** @internal */

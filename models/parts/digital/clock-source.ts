@@ -9,9 +9,11 @@ import {
   type Clock,
   type Frequency,
   type OptionRules,
+  type PartView,
   type ReadonlySignal,
   type Scope,
 } from 'pinwave';
+import { outputSwitch, sliderAround } from '../views/controls';
 import { SOURCE_POWER } from './families';
 import { checkJitter, JITTER_OPTION, Player, type JitterOption, type Step } from './player';
 
@@ -57,6 +59,7 @@ export class ClockSource extends Module {
   /** 0 while it is stopped. */
   readonly frequency: ReadonlySignal<number> = this.#frequency;
   readonly #player = new Player(this.pins.out);
+  readonly #firstFrequency: Frequency;
   #options: ClockSourceOptions;
   /** The waveform that is playing, if it is one. */
   #shape: Shape | undefined;
@@ -64,6 +67,7 @@ export class ClockSource extends Module {
   constructor(parent: Scope, name: string, options: ClockSourceOptions) {
     super(parent, name);
     this.#options = checkOptions(this, options, OPTIONS, ClockSource);
+    this.#firstFrequency = options.frequency;
     this.on(this.#power.change$, () => this.#writeWaveform());
     this.start();
   }
@@ -93,6 +97,21 @@ export class ClockSource extends Module {
     this.#shape = undefined;
     this.pins.out.write(0);
     this.#frequency.write(0);
+  }
+
+  /** @internal */
+  view(): PartView {
+    const { frequency, duty = 0.5 } = this.#options;
+    const field = (label: string, option: string, value: number) =>
+      ({ kind: 'number', label, value, set: 'start', option }) as const;
+    const slider = sliderAround(this.#firstFrequency, FASTEST_OSCILLATOR);
+    return {
+      controls: [
+        { ...field('Frequency', 'frequency', frequency), unit: 'Hz', slider },
+        { ...field('Duty', 'duty', duty), slider: { min: 0.05, max: 0.95 } },
+        outputSwitch(this.frequency.value > 0),
+      ],
+    };
   }
 
   /** A waveform costs nothing while nobody watches, but needs a duty that is a simple fraction. */

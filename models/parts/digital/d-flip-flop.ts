@@ -7,10 +7,12 @@ import {
   type Duration,
   type Level,
   type OptionRules,
+  type PartView,
   type Pin,
   type Scope,
   type SupplyPins,
 } from 'pinwave';
+import { levelsOf, readout } from '../views/readout';
 import { DELAY_OPTION, DelayedOutput, type DelayOption } from './delayed-output';
 import { FAMILIES, FAMILY_OPTION, type FamilyOption } from './families';
 import { not } from './levels';
@@ -95,6 +97,12 @@ export class DFlipFlop extends Module {
       }
       take(d.level);
     });
+  }
+
+  /** @internal */
+  view(): PartView {
+    const { d, clk, q } = this.pins;
+    return readout('flipFlop', q.level === 1, ...[d, clk, q].map((pin) => `${pin.name} ${levelsOf(pin)}`));
   }
 
   override inspect(): Record<string, unknown> {

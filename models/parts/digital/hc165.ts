@@ -3,11 +3,13 @@ import {
   Module,
   Power,
   type Bit,
+  type PartView,
   type Pin,
   type ReadonlySignal,
   type Scope,
   type SupplyPins,
 } from 'pinwave';
+import { byteInBinary, levelsOf, readout } from '../views/readout';
 import { DelayedOutput } from './delayed-output';
 import { FAMILIES } from './families';
 import { not } from './levels';
@@ -70,6 +72,12 @@ export class HC165 extends Module {
       this.#loading = false;
       this.#stages.write(0);
     });
+  }
+
+  /** @internal */
+  view(): PartView {
+    const inputs = levelsOf(...this.pins.D.toReversed());
+    return readout('package', this.#loading, `in ${inputs}`, `stages ${byteInBinary(this.stages.value)}`);
   }
 
   #load(): void {

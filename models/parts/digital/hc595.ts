@@ -3,11 +3,13 @@ import {
   Module,
   Power,
   type Bit,
+  type PartView,
   type Pin,
   type ReadonlySignal,
   type Scope,
   type SupplyPins,
 } from 'pinwave';
+import { byteInBinary, levelsOf, readout } from '../views/readout';
 import { DelayedOutput } from './delayed-output';
 import { FAMILIES } from './families';
 import { CLOCK_TO_OUTPUT, SHIFT_REGISTER_OPTIONS, type ShiftRegisterOptions } from './shift-register-options';
@@ -67,6 +69,17 @@ export class HC595 extends Module {
     this.on(this.stored.value$, () => this.#show());
     this.on(nOE.level$, () => this.#show());
     this.on(power.powered$, () => [this.#shifted, this.#stored].forEach((register) => register.write(0)));
+  }
+
+  /** @internal */
+  view(): PartView {
+    const outputs = levelsOf(...this.pins.Q.toReversed());
+    return readout(
+      'package',
+      outputs.includes('1'),
+      `shifted ${byteInBinary(this.shifted.value)}`,
+      `out ${outputs}`,
+    );
   }
 
   #show(): void {

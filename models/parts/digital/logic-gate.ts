@@ -5,11 +5,13 @@ import {
   option,
   Power,
   type OptionRules,
+  type PartView,
   type Pin,
   type Scope,
   type SupplyPins,
   type Thresholds,
 } from 'pinwave';
+import { levelsOf, readout } from '../views/readout';
 import { DELAY_OPTION, type DelayOption } from './delayed-output';
 import { FAMILIES, FAMILY_OPTION, type FamilyOption } from './families';
 import { GateCell } from './gate-cell';
@@ -41,6 +43,7 @@ function thresholdsOf({ family = 'HC', schmitt }: LogicGateOptions): Thresholds 
 /** It switches at one voltage, or has Schmitt inputs. Its output is unknown only if an unknown input matters. */
 export class LogicGate extends Module {
   readonly pins: SupplyPins & { readonly in: readonly Pin[]; readonly out: Pin };
+  readonly #type: LogicGateOptions['type'];
   readonly #loops: GateLoops;
 
   constructor(parent: Scope, name: string, options: LogicGateOptions) {
@@ -49,6 +52,7 @@ export class LogicGate extends Module {
     const single = options.type === 'buffer' || options.type === 'not';
     const { type, inputs = single ? 1 : 2, delay = 0, family = 'HC' } = options;
     checkValue(this, 'inputs', inputs, single ? option.oneOf(1) : option.whole({ min: 2, max: 64 }));
+    this.#type = type;
 
     const power = new Power(this, FAMILIES[family].power);
     const input = { thresholds: thresholdsOf(options) };
@@ -64,6 +68,18 @@ export class LogicGate extends Module {
       loops.unknownsChanged();
       loops.stayedUnknown();
     });
+  }
+
+  /** @internal */
+  view(): PartView {
+    const { in: inputs, out } = this.pins;
+    return readout(
+      this.#type,
+      out.level === 1,
+      this.#type.toUpperCase(),
+      `in ${levelsOf(...inputs)}`,
+      `out ${levelsOf(out)}`,
+    );
   }
 
   static #loopsOf({ owner }: Pin): GateLoops | undefined {

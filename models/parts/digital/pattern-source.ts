@@ -1,6 +1,7 @@
 import {
   checkOptions,
   checkValue,
+  formatTime,
   Module,
   option,
   Power,
@@ -8,6 +9,7 @@ import {
   type Duration,
   type OptionRules,
   type Output,
+  type PartView,
   type ReadonlySignal,
   type Scope,
 } from 'pinwave';
@@ -83,6 +85,17 @@ export class PatternSource extends Module {
     this.#player.stop();
     this.pins.out.write(this.#idle);
     this.#playing.write(false);
+  }
+
+  /** @internal */
+  view(): PartView {
+    return {
+      readings: [`${formatTime(Math.round(this.#bitTime))} a bit`, this.playing.value ? 'playing' : 'idle'],
+      controls: [
+        { kind: 'line', label: 'Pattern: 0110 z1', send: 'play' },
+        { kind: 'button', label: 'Stop', call: ['stop'] },
+      ],
+    };
   }
 
   *#bits(letters: string, repeat: number): Generator<Step> {

@@ -1,12 +1,14 @@
 import {
   checkOptions,
   checkValue,
+  formatTime,
   Module,
   option,
   Power,
   type Bit,
   type Duration,
   type OptionRules,
+  type PartView,
   type ReadonlySignal,
   type Scope,
 } from 'pinwave';
@@ -69,6 +71,20 @@ export class PulseSource extends Module {
     this.#player.stop();
     this.pins.out.write(this.#idle);
     this.#playing.write(false);
+  }
+
+  /** @internal */
+  view(): PartView {
+    const { width, period, count } = this.#train;
+    const train = count === 1 ? '' : ` every ${formatTime(Math.round(period))}`;
+    return {
+      readings: [formatTime(width) + train, this.playing.value ? 'playing' : 'idle'],
+      controls: [
+        { kind: 'button', label: 'Fire', call: ['fire'] },
+        { kind: 'button', label: 'Stop', call: ['stop'] },
+      ],
+      columns: 2,
+    };
   }
 
   get #idle(): Bit {

@@ -149,7 +149,14 @@ export class UartTerminal extends Module {
 
   /** @internal */
   view(): PartView {
-    return { text: this.text, controls: [{ kind: 'line', label: 'Type a line to send', send: 'send' }] };
+    const { baud, dataBits, parity, stopBits } = this.#format;
+    const format = `${Number(baud.toPrecision(6))} ${dataBits}${parity[0].toUpperCase()}${stopBits}`;
+    const errors = this.framingErrors.value + this.parityErrors.value;
+    return {
+      readings: errors > 0 ? [format, `errors: ${errors}`] : [format],
+      text: this.text,
+      controls: [{ kind: 'line', label: 'Type a line to send', send: 'send' }],
+    };
   }
 
   /** @internal */

@@ -8,12 +8,14 @@ import {
   type Duration,
   type OptionRules,
   type Output,
+  type PartView,
   type Pin,
   type ReadonlySignal,
   type Scope,
   type SupplyPins,
 } from 'pinwave';
 import type { Level, Vcd, VcdVariable } from 'pinwave';
+import { readout, voltsOrFloating } from '../views/readout';
 import { SOURCE_POWER } from './families';
 import { Player, type Step } from './player';
 
@@ -103,6 +105,15 @@ export class VcdPlayback<Name extends string> extends Module {
     }
     new Power(this, SOURCE_POWER).addPins(this.pins);
     this.timer(() => this.#playing.write(false)).after(delay + vcd.duration);
+  }
+
+  /** @internal */
+  view(): PartView {
+    const playing = this.playing.value;
+    const channels = Object.values<Pin>(this.pins).map(
+      ({ name, volts }) => `${name}: ${voltsOrFloating(volts)}`,
+    );
+    return { ...readout('waveform', playing, playing ? 'playing' : 'ended'), text: channels.join('\n') };
   }
 
   #find({ name, variables, warnings = [] }: Vcd, wanted: string): VcdVariable {

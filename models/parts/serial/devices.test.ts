@@ -270,3 +270,16 @@ describe('on SPI', () => {
     await fc.assert(law, { seed: 1, numRuns: 40 });
   });
 });
+
+test('an I2C device with an injected fault leaves its address unacknowledged', async () => {
+  const sim = new Simulation();
+  const device = new I2cDevice(sim, 'device', {
+    address: 0x48,
+    registers: { id: { address: 0, reset: 0x58 } },
+  });
+  const talk = i2cController(sim, device.pins);
+  device.injectFault('no-acknowledge');
+  expect(await talk('S 91 P')).toBe('-');
+  device.injectFault('none');
+  expect(await talk('S 91 n P')).toBe('58');
+});

@@ -12,6 +12,7 @@ import type {
 import { BUS_PROTOCOL, inHex } from './bus-checks';
 import { I2C_ADDRESS, I2C_PIN, I2cTarget } from './i2c-target';
 import { I2C_FREQUENCY } from './i2c-timing';
+import { InjectedFault } from './injected-fault';
 import {
   RegisterTable,
   TABLE_OPTIONS,
@@ -98,7 +99,7 @@ abstract class Device<Name extends string> extends Module {
 
   /** @internal */
   view(): PartView {
-    return { text: this.#table.describe().join('\n') };
+    return this.#table.view();
   }
 
   /** @internal */
@@ -130,6 +131,7 @@ abstract class Device<Name extends string> extends Module {
 /** A part on an I2C bus that is a table of registers behind a pointer. */
 export class I2cDevice<Name extends string = string> extends Device<Name> {
   readonly pins: Readonly<Record<'SDA' | 'SCL' | 'VCC' | 'GND', Pin>>;
+  readonly #fault = new InjectedFault(this, 'no-acknowledge');
 
   constructor(parent: Scope, name: string, options: I2cDeviceOptions<Name>) {
     super(parent, name);
@@ -148,6 +150,7 @@ export class I2cDevice<Name extends string = string> extends Device<Name> {
       maxFrequency,
       power,
       address: typeof address === 'number' ? address : (called) => called === address(),
+      start: () => this.#fault.kind === 'none',
       write: (byte, index) => {
         if (index >= headerBytes) return table.write(byte);
         header = index === 0 ? byte : header * 0x100 + byte;
@@ -161,6 +164,16 @@ export class I2cDevice<Name extends string = string> extends Device<Name> {
       },
       end: () => table.end(),
     });
+  }
+
+  /** Makes the part leave its address unacknowledged, as if it were missing, until it is called with `'none'`. */
+  injectFault(fault: 'no-acknowledge' | 'none'): void {
+    this.#fault.kind = fault;
+  }
+
+  /** @internal */
+  override view(): PartView {
+    return this.#fault.addedTo(super.view());
   }
 }
 

@@ -182,3 +182,18 @@ test('firmware converts, polls and reads', async () => {
   sim.connect(new DS18B20(sim, 'sensor', { celsius: -10.5, resolution: 9 }).pins.DQ, lines[0]);
   expect([await run(4), messagesOf(sim)]).toEqual([[0, 0, 0x58, 0xff], []]);
 });
+
+test('an injected fault hides the part or spoils its CRC, until it is ended', async () => {
+  const { sim, sensors, talk } = bench();
+  const [sensor] = sensors;
+  sensor.injectFault('no-presence');
+  expect(await talk('R cc be r2')).toBe('- ff ff');
+  sensor.injectFault('bad-crc');
+  expect(await talk('R cc be r9')).toBe('50 05 4b 46 7f ff 0c 10 e3');
+  sensor.injectFault('none');
+  expect(await talk('R cc be r9')).toBe('50 05 4b 46 7f ff 0c 10 1c');
+  expect(messagesOf(sim)).toEqual([]);
+  expect(() => sensor.injectFault('crc')).toThrow(
+    "the fault must be 'none', 'no-presence' or 'bad-crc', not 'crc'",
+  );
+});

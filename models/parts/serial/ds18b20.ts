@@ -13,6 +13,7 @@ import {
 } from 'pinwave';
 import type { Bit, Duration, OptionRules, PartSummary, PartView, ReadonlySignal, Scope } from 'pinwave';
 import { BUS_PROTOCOL, inHex } from './bus-checks';
+import { InjectedFault } from './injected-fault';
 import { bitsOf, OneWireTarget, receiveByte, withCrc, type Slots } from './one-wire-target';
 
 /** What a DS18B20 measures, and how it differs from the next one. */
@@ -87,6 +88,7 @@ export class DS18B20 extends Module {
   readonly #busy = this.signal('busy', false);
   /** True during a conversion, and a copy to the EEPROM. */
   readonly busy: ReadonlySignal<boolean> = this.#busy;
+  readonly #fault = new InjectedFault(this, 'no-presence', 'bad-crc');
   readonly #bus: OneWireTarget;
   readonly #done = this.timer(() => this.#finish());
   readonly #needsCurrent = this.timer(() => this.#drawFromBus());
@@ -117,6 +119,7 @@ export class DS18B20 extends Module {
       sampleTime,
       transaction: () => this.#serve(),
       powered: () => this.#power.powered && !(VDD.connected && Number.isNaN(VDD.volts)),
+      present: () => this.#fault.kind !== 'no-presence',
       complain: (fault) => this.#complain(fault),
     });
     for (const pin of [DQ, VDD]) this.on(pin.level$, () => this.#followSupply());
@@ -134,15 +137,31 @@ export class DS18B20 extends Module {
 
   /** Its nine bytes, as a read gives them. */
   get scratchpad(): readonly number[] {
-    return withCrc([this.#reading & 0xff, (this.#reading >> 8) & 0xff, ...this.#settings, ...RESERVED]);
+    const bytes = withCrc([
+      this.#reading & 0xff,
+      (this.#reading >> 8) & 0xff,
+      ...this.#settings,
+      ...RESERVED,
+    ]);
+    if (this.#fault.kind === 'bad-crc') bytes[bytes.length - 1] ^= 0xff;
+    return bytes;
+  }
+
+  /**
+   * With `'no-presence'` the part answers nothing from the next reset pulse on, and with `'bad-crc'` it inverts the CRC
+   * of its scratchpad. `'none'` ends the fault.
+   */
+  injectFault(fault: 'no-presence' | 'bad-crc' | 'none'): void {
+    this.#fault.kind = fault;
   }
 
   /** @internal */
   view(): PartView {
-    return {
-      text: this.summary().title,
-      controls: [{ kind: 'slider', label: '°C', value: this.celsius, ...RANGE, set: 'celsius' }],
-    };
+    const value = this.celsius;
+    return this.#fault.addedTo({
+      readings: [`reads ${this.#reading / PER_DEGREE} °C`, this.#job?.kind ?? 'idle'],
+      controls: [{ kind: 'number', label: 'Temperature', value, unit: '°C', slider: RANGE, set: 'celsius' }],
+    });
   }
 
   /** @internal */

@@ -157,3 +157,16 @@ test('refuses a geometry that no part has', () => {
   );
   expect(() => bench({ size: 512 })).toThrow('an Eeprom24Cxx has any size');
 });
+
+test('the bus reads what setContents has put there, and nothing while a fault is injected', async () => {
+  const sim = new Simulation();
+  const eeprom = new Eeprom24C02(sim, 'eeprom');
+  const talk = i2cController(sim, eeprom.pins);
+  eeprom.setContents(0xfe, [0x41, 0x42]);
+  expect(() => eeprom.setContents(0xfe, [1, 2, 3])).toThrow('eeprom has no cell 100H; its last is FFH');
+  expect(() => eeprom.setContents(0xfe, [1, 256])).toThrow('from 0 to 255, not 256');
+  eeprom.injectFault('no-acknowledge');
+  expect(await talk('S a0 P')).toBe('-');
+  eeprom.injectFault('none');
+  expect(await talk('S a0 fe S a1 r n P')).toBe('41 42');
+});

@@ -1,9 +1,10 @@
 import { checkOptions, checkValue, declareDiagnostic, option, Power, pullDown } from 'pinwave';
-import type { Frequency, OptionRules, ReadonlySignal, Scope } from 'pinwave';
+import type { Frequency, OptionRules, PartView, ReadonlySignal, Scope } from 'pinwave';
 import { BUS_PROTOCOL } from './bus-checks';
 import { Eeprom, EEPROM_OPTIONS, WRITE_PROTECTED, type EepromOptions } from './eeprom';
 import { I2C_PIN, I2cTarget } from './i2c-target';
 import { I2C_FREQUENCY } from './i2c-timing';
+import { InjectedFault } from './injected-fault';
 
 /** Which part of the 24C family it is. */
 export interface Eeprom24CxxOptions extends EepromOptions {
@@ -64,6 +65,7 @@ export class Eeprom24Cxx extends Eeprom {
   readonly #address = this.signal('address', 0);
   /** The address counter: the cell after the last one that was read or written. */
   readonly address: ReadonlySignal<number> = this.#address;
+  readonly #fault = new InjectedFault(this, 'no-acknowledge');
   readonly #pageSize: number;
   readonly #addressBytes: number;
   /** Of the bus address. They stand in for the pins from A0 up, and are the top of a cell's address. */
@@ -96,12 +98,22 @@ export class Eeprom24Cxx extends Eeprom {
       address: (address) => this.#answersTo(address),
       start: (_, address) => {
         this.#first = address % 2 ** this.#blockBits;
-        return !this.busy.value;
+        return !this.busy.value && this.#fault.kind === 'none';
       },
       write: (byte, index) => this.#write(byte, index),
       read: () => this.#read(),
       end: (ending) => this.#end(ending === 'stop'),
     });
+  }
+
+  /** Makes the part leave its address unacknowledged, as if it were missing, until it is called with `'none'`. */
+  injectFault(fault: 'no-acknowledge' | 'none'): void {
+    this.#fault.kind = fault;
+  }
+
+  /** @internal */
+  override view(): PartView {
+    return this.#fault.addedTo(super.view());
   }
 
   #answersTo(address: number): boolean {

@@ -6,6 +6,7 @@ import {
   Module,
   ms,
   option,
+  PinwaveError,
   type Duration,
   type OptionRules,
   type PartSummary,
@@ -45,20 +46,20 @@ const POWER_LOST = declareDiagnostic({
 const BITS_PER_ROW = 128;
 const MOST_ROWS = 32;
 
-/** A memory's cells in rows that start with their address. Rows that are erased are left out. */
-function dumpCells(cells: readonly number[], erased: number): string[] {
-  const bits = Math.log2(erased + 1);
+interface Row {
+  readonly address: number;
+  readonly cells: readonly number[];
+}
+
+/** The rows of a memory that are not erased. */
+function writtenRows(cells: readonly number[], bits: number): Row[] {
   const perRow = BITS_PER_ROW / bits;
-  const digits = Math.max(2, hex(cells.length - 1, 1).length);
-  const rows: string[] = [];
+  const rows: Row[] = [];
   for (let address = 0; address < cells.length; address += perRow) {
     const row = cells.slice(address, address + perRow);
-    if (row.every((cell) => cell === erased)) continue;
-    rows.push(`${hex(address, digits)}  ${row.map((cell) => hex(cell, bits / 4)).join(' ')}`);
+    if (row.some((cell) => cell !== 2 ** bits - 1)) rows.push({ address, cells: row });
   }
-  return rows.length > MOST_ROWS
-    ? [...rows.slice(0, MOST_ROWS), `and ${rows.length - MOST_ROWS} more rows`]
-    : rows;
+  return rows;
 }
 
 export type Writes = ReadonlyMap<number, number>;
@@ -71,6 +72,9 @@ export abstract class Eeprom extends Module {
   /** @internal */
   protected readonly erased: number;
   readonly #cells: number[];
+  readonly #bits: number;
+  /** Kept until a cell changes, because the workbench asks many times a second. */
+  #rows: readonly Row[] | undefined;
   readonly #writeTime: Duration;
   readonly #cycle = this.timer(() => this.#finish());
   #writes: Writes = new Map();
@@ -89,6 +93,7 @@ export abstract class Eeprom extends Module {
     const cell = option.whole({ min: 0, max: this.erased });
     given.forEach((value, address) => checkValue(this, `contents[${address}]`, value, cell));
     this.#cells = Array.from({ length: size }, (_, address) => given[address] ?? this.erased);
+    this.#bits = bits;
     this.#writeTime = writeTime;
   }
 
@@ -97,16 +102,44 @@ export abstract class Eeprom extends Module {
     return this.#cells;
   }
 
+  /** Changes the cells from an address on, at once and without a write cycle, as a device programmer would. */
+  setContents(address: number, values: Iterable<number>): void {
+    const given = [...checkValue(this, 'the values', values, CELLS)];
+    const { length } = this.#cells;
+    checkValue(this, 'the address', address, option.whole({ min: 0 }));
+    if (address + given.length > length) {
+      throw new PinwaveError(
+        `${this.path} has no cell ${hex(Math.max(address, length), 2)}H; its last is ${hex(length - 1, 2)}H`,
+      );
+    }
+    for (const value of given)
+      checkValue(this, 'each value', value, option.whole({ min: 0, max: this.erased }));
+    this.#store(given.map((value, n) => [address + n, value]));
+  }
+
   /** @internal */
   summary(): PartSummary {
-    const lines = dumpCells(this.#cells, this.erased);
+    const rows = this.#writtenRows;
+    const digits = hex(this.#cells.length - 1, 2).length;
+    const dump = ({ address, cells }: Row) =>
+      `${hex(address, digits)}  ${cells.map((cell) => hex(cell, this.#bits / 4)).join(' ')}`;
+    const lines = rows.slice(0, MOST_ROWS).map(dump);
+    if (rows.length > MOST_ROWS) lines.push(`and ${rows.length - MOST_ROWS} more rows`);
     const state = lines.length > 0 ? 'holds' : 'is erased';
     return { title: this.#busy.value ? `is in a write cycle, and still ${state}` : state, lines };
   }
 
   /** @internal */
   view(): PartView {
-    return { text: dumpCells(this.#cells, this.erased).join('\n') || 'Erased' };
+    const [written, bits] = [this.#writtenRows, this.#bits];
+    const firstRow = { address: 0, cells: this.#cells.slice(0, BITS_PER_ROW / bits) };
+    const rows = written.length > 0 ? written.slice(0, MOST_ROWS) : [firstRow];
+    const rest =
+      written.length > MOST_ROWS ? `${written.length - MOST_ROWS} more rows` : 'the rest is erased';
+    return {
+      readings: [`${this.#cells.length} × ${bits} bits`, this.busy.value ? 'writing' : rest],
+      controls: [{ kind: 'memory', label: 'Contents', bits, rows, set: 'setContents' }],
+    };
   }
 
   override inspect(): Record<string, unknown> {
@@ -130,8 +163,17 @@ export abstract class Eeprom extends Module {
     });
   }
 
+  get #writtenRows(): readonly Row[] {
+    return (this.#rows ??= writtenRows(this.#cells, this.#bits));
+  }
+
+  #store(writes: Iterable<readonly [address: number, value: number]>): void {
+    for (const [address, value] of writes) this.#cells[address] = value;
+    this.#rows = undefined;
+  }
+
   #finish(): void {
-    for (const [address, value] of this.#writes) this.#cells[address] = value;
+    this.#store(this.#writes);
     this.#busy.write(false);
   }
 }

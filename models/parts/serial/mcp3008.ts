@@ -1,6 +1,7 @@
 import { checkOptions, declareDiagnostic, Module, ms, Power } from 'pinwave';
 import type { PartSummary, PartView, Pin, ReadonlySignal, Scope } from 'pinwave';
 import type { NoOptions } from '../rules';
+import { voltsOrFloating } from '../views/readout';
 import { BUS_PROTOCOL, TimingChecks } from './bus-checks';
 import { SpiTarget, type SpiWord } from './spi-target';
 import type { SpiTiming } from './spi-timing';
@@ -86,7 +87,8 @@ export class MCP3008 extends Module {
 
   /** @internal */
   view(): PartView {
-    return { text: this.#describe().join('\n') || 'No conversion yet' };
+    const reference = `VREF ${voltsOrFloating(this.pins.VREF.volts)}`;
+    return { readings: [reference], text: this.#describe().join('\n') || 'No conversion yet' };
   }
 
   /** @internal */

@@ -19,6 +19,8 @@ interface OneWireOptions {
   /** Runs from each reset on. Once it returns, the target waits for the next. */
   readonly transaction: () => Slots;
   readonly powered: () => boolean;
+  /** Asked at each reset. A target that is not present ignores the bus until the next. */
+  readonly present: () => boolean;
   readonly complain: (fault: string) => void;
 }
 
@@ -117,6 +119,8 @@ export class OneWireTarget {
     this.#last.fall = this.#last.slot = LONG_AGO;
     this.#transaction?.return();
     this.#transaction = this.#options.transaction();
+    this.#slot = undefined;
+    if (!this.#options.present()) return;
     this.#slot = this.#transaction.next().value ?? undefined;
     this.#presence.after(this.#options.sampleTime);
   }

@@ -1,5 +1,5 @@
 import { checkValue, declareDiagnostic, hex, Module, option, PinwaveError } from 'pinwave';
-import type { Duration, OptionRules, Scope, Signal } from 'pinwave';
+import type { Duration, OptionRules, PartControl, PartView, Scope, Signal } from 'pinwave';
 import { BUS_PROTOCOL, inHex } from './bus-checks';
 
 /** One row of a device's register table. */
@@ -66,6 +66,7 @@ const BAD_REGISTER = declareDiagnostic({
   effect: 'A read gives FFH, and a write is ignored',
 });
 
+const MOST_FIELDS_IN_A_COLUMN = 4;
 const NUMBER = option.rule('a number', Number.isFinite);
 
 interface Row extends DeviceRegister {
@@ -121,9 +122,25 @@ export class RegisterTable<Name extends string> {
     return (this.#latch ? undefined : this.#row?.stretch) ?? 0;
   }
 
-  describe(): string[] {
-    const width = Math.max(...this.#rows.map(({ name }) => name.length));
-    return this.#rows.map(
+  /** A field for each register that is stored, and a line for each that is computed. */
+  view(): PartView {
+    const computed = this.#rows.filter(({ read }) => read);
+    const controls = this.#rows
+      .filter(({ read }) => !read)
+      .map(({ address, name, bytes, stored }): PartControl => ({
+        kind: 'number',
+        label: `${hex(address, 2)} ${name}`,
+        value: stored.value,
+        bits: 8 * bytes,
+        set: `registers.${name}.write`,
+      }));
+    const columns = controls.length > MOST_FIELDS_IN_A_COLUMN ? 2 : 1;
+    return { text: this.describe(computed).join('\n') || undefined, controls, columns };
+  }
+
+  describe(rows = this.#rows): string[] {
+    const width = Math.max(...rows.map(({ name }) => name.length));
+    return rows.map(
       (row) => `${hex(row.address, 2)}  ${row.name.padEnd(width)}  ${hex(this.#valueOf(row), 2 * row.bytes)}`,
     );
   }
