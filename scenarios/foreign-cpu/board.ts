@@ -22,5 +22,6 @@ export default async function foreignCpu(sim: Simulation) {
   nameNet(avr.pins.PD7, 'MISO');
   sim.connect(avr.pins.PB5, led.pins.cathode);
   sim.connect(led.pins.anode, pullUp(1000));
+  nameNet(avr.pins.PB5, 'nDONE');
   return { avr, mcu, led };
 }

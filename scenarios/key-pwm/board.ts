@@ -1,4 +1,4 @@
-import { MHz, ms, pullUp, type Simulation } from 'pinwave';
+import { MHz, ms, nameNet, pullUp, type Simulation } from 'pinwave';
 import { loadFirmware, MB89950 } from 'pinwave/mb89950';
 import { Button } from 'pinwave/parts';
 
@@ -9,6 +9,8 @@ export async function dimmer(sim: Simulation) {
   const key = new Button(sim, 'key', { bounce: ms(2) });
   sim.connect(mcu.pins.P42, key.pins.a, pullUp(10_000));
   sim.connect(key.pins.b, sim.ground);
+  nameNet(mcu.pins.P42, 'nKEY');
+  nameNet(mcu.pins.P41, 'PWM');
   return { mcu, key };
 }
 

@@ -1,6 +1,6 @@
 import { kHz, ms, nameNet, pullDown, pullUp, type Simulation } from 'pinwave';
 import { loadFirmware, MB89950 } from 'pinwave/mb89950';
-import { Eeprom24C02, Fault, I2cDecoder, KeyMatrix, LogicGate } from 'pinwave/parts';
+import { Eeprom24C02, Fault, I2cDecoder, KeyMatrix, Led, LogicGate } from 'pinwave/parts';
 
 /** A keypad, a 24C02 that holds the code 1234, and a bolt that is drawn while P40 is high. */
 export async function keypadLock(sim: Simulation) {
@@ -10,6 +10,9 @@ export async function keypadLock(sim: Simulation) {
   const { P00, P01, P02, P03, P10, P11, P12, P30, P31, P40: bolt, P46 } = mcu.pins;
   sim.connect(bolt, pullDown(100_000)); // Keeps the door shut during a reset.
   nameNet(bolt, 'BOLT');
+  const unlocked = new Led(sim, 'unlocked', { fullAmperes: 0.001 });
+  sim.connect(unlocked.pins.anode, bolt);
+  sim.connect(unlocked.pins.cathode, pullDown(2700));
 
   const keypad = new KeyMatrix(sim, 'keypad', { keys: ['123', '456', '789', '*0#'], bounce: ms(2) });
   const noKey = new LogicGate(sim, 'noKey', { type: 'and', inputs: 3 });
@@ -28,7 +31,7 @@ export async function keypadLock(sim: Simulation) {
   nameNet(P31, 'SCL');
   const i2c = new I2cDecoder({ SDA: P30, SCL: P31 }, { maxFrequency: kHz(100) });
   const fault = new Fault(sim, 'fault', { at: eeprom.pins.SDA });
-  return { mcu, keypad, eeprom, i2c, fault, bolt };
+  return { mcu, keypad, eeprom, i2c, fault, bolt, unlocked };
 }
 
 /** A visitor types the code while SDA is stuck high, and again once the watchdog has bitten. */

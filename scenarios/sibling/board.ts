@@ -1,4 +1,4 @@
-import type { Simulation } from 'pinwave';
+import { nameNet, type Simulation } from 'pinwave';
 import { loadFirmware } from 'pinwave/f2mc8l';
 import { Potentiometer } from 'pinwave/parts';
 import { MB89X01 } from './chip';
@@ -12,5 +12,6 @@ export default async function dimmer(sim: Simulation) {
   sim.connect(knob.pins.a, sim.ground);
   sim.connect(knob.pins.b, sim.vcc);
   sim.connect(knob.pins.wiper, mcu.pins.AN0);
+  nameNet(mcu.pins.AN0, 'KNOB');
   return { mcu, knob };
 }

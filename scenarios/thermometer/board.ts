@@ -1,10 +1,7 @@
 import { nameNet, type Simulation } from 'pinwave';
 import { loadFirmware, MB89950 } from 'pinwave/mb89950';
-import { Capacitor, Resistor } from 'pinwave/parts';
+import { Capacitor, Resistor, Thermistor } from 'pinwave/parts';
 import { addGlass } from '../common/glass';
-
-/** An NTC thermistor of 10 kΩ at 25 °C, with B = 3950 K. */
-export const ohmsAt = (celsius: number) => 10_000 * Math.exp(3950 * (1 / (celsius + 273.15) - 1 / 298.15));
 
 /** Three port pins each reach one capacitor through a resistor, and INT1 watches it. The room is at 21.5 °C. */
 export default async function thermometer(sim: Simulation, { farads = 2.2e-6 } = {}) {
@@ -13,7 +10,7 @@ export default async function thermometer(sim: Simulation, { farads = 2.2e-6 } =
   const glass = addGlass(sim, mcu, 4);
 
   const reference = new Resistor(sim, 'reference', { ohms: 10_000 });
-  const thermistor = new Resistor(sim, 'thermistor', { ohms: ohmsAt(21.5) });
+  const thermistor = new Thermistor(sim, 'thermistor', { ohms: 10_000, beta: 3950, celsius: 21.5 });
   const drain = new Resistor(sim, 'drain', { ohms: 470 });
   const capacitor = new Capacitor(sim, 'capacitor', { farads });
   const { P40, P41, P42, P43 } = mcu.pins;
