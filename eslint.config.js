@@ -37,7 +37,7 @@ const command = { regex: '/cli/', message: 'Nothing depends on the command.' };
 const outsideKernel = (up) => ({ regex: `^${up}/|^pinwave`, message: 'The kernel depends on nothing.' });
 const node = { regex: '^node:', message: 'This code runs in a browser too.' };
 const portable = [
-  'lib/{net,registers,chip,part,spice,firmware,trace,measure,testing}/**',
+  'lib/{net,registers,chip,part,spice,firmware,trace,measure,testing,wiring}/**',
   'lib/workbench/{page,session}/**',
 ];
 const filesAndWorkers = ['lib/firmware/file-access.ts', 'lib/measure/sweep/**'];

@@ -1,7 +1,7 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { defineConfig } from 'tsup';
-import { bundlePage, PAGE_BUNDLE } from './lib/workbench/server/page-bundle';
+import { bundlePage, LAYOUT_PACKAGES, noticesFor, PAGE_BUNDLE } from './lib/workbench/server/page-bundle';
 
 const library = {
   index: 'lib/index.ts',
@@ -26,6 +26,10 @@ export default defineConfig(({ outDir = 'dist' }) => ({
   removeNodeProtocol: false,
   clean: true,
   async onSuccess() {
+    writeFileSync(
+      join(outDir, 'THIRD-PARTY-NOTICES.txt'),
+      await noticesFor('lib/wiring/rows.ts', LAYOUT_PACKAGES),
+    );
     writeFileSync(join(outDir, PAGE_BUNDLE), JSON.stringify(await bundlePage('lib/workbench/page/main.tsx')));
   },
 }));

@@ -8,6 +8,7 @@ import { escapeLines, printError, UsageError } from './terminal';
 const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ['run', async () => (await import('./run')).addRunCommand],
   ['view', async () => (await import('./view')).addViewCommand],
+  ['wiring', async () => (await import('./wiring')).addWiringCommand],
   ['latency', async () => (await import('./timing/latency')).addLatencyCommand],
   ['profile', async () => (await import('./timing/profile')).addProfileCommand],
   ['asm', async () => (await import('./asm')).addAsmCommand],

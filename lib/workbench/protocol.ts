@@ -4,16 +4,29 @@ import type { Occurrences } from '../measure/chip-events';
 import type { Shortfall } from '../measure/pin-output';
 import type { ProtocolFault } from '../measure/protocol-decoder';
 import type { PartView } from '../part/view';
+import type { Netlist, NetlistReadings } from '../wiring/netlist';
 import type { ChipInfo, ChipState, DebugCommand, StepCommand } from './debug-protocol';
 import type { TrackChunk, TrackKind, TrackMark } from './track';
 
 // What passes between a session and its page. All of it survives JSON.
+
+export interface BoardWiring {
+  readonly netlist: Netlist;
+  /** For each net, the channels that trace it. */
+  readonly channels: readonly (readonly string[])[];
+}
+
+export interface WiringState extends NetlistReadings {
+  /** Present while the wiring differs from the one that the board was built with. */
+  readonly rewired?: BoardWiring;
+}
 
 /** What does not change while a board runs. */
 export interface BoardInfo {
   readonly name: string;
   readonly channels: readonly { readonly id: string; readonly kind: TrackKind }[];
   readonly chips: readonly ChipInfo[];
+  readonly wiring: BoardWiring;
 }
 
 export interface LatencyState {
@@ -60,6 +73,7 @@ export interface Findings {
 /** What the board shows at one moment. */
 export interface Readings {
   readonly parts: readonly { readonly path: string; readonly view: PartView }[];
+  readonly wiring: WiringState;
 }
 
 export interface BoardState extends Readings, Findings {

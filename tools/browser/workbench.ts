@@ -6,13 +6,21 @@ import { COMMAND } from './build';
 /** What a 1366 × 768 screen leaves for the page. */
 const LAPTOP = { width: 1366, height: 680 };
 
+interface PageOptions extends BrowserContextOptions {
+  /** Leaves the wiring where the page opens with it. Otherwise the code and the state are brought up. */
+  readonly wiring?: boolean;
+}
+
 /** A page, the ways in which a user works it, and the errors that it has logged. */
-export async function openPage(browser: Browser, url: string, options: BrowserContextOptions = {}) {
+export async function openPage(browser: Browser, url: string, { wiring, ...options }: PageOptions = {}) {
   const page: Page = await browser.newPage({ viewport: LAPTOP, ...options });
   const errors: string[] = [];
   page.on('pageerror', ({ message }) => errors.push(message));
   page.on('console', (entry) => entry.type() === 'error' && errors.push(entry.text()));
   await page.goto(url);
+  await page.locator('main, .problem').first().waitFor();
+  const toCode = page.getByRole('button', { name: 'Code and state' });
+  if (!wiring && (await toCode.isVisible())) await toCode.click();
   const group = (name: string) => page.getByRole('group', { name, exact: true });
   return {
     page,
@@ -35,7 +43,7 @@ export async function openPage(browser: Browser, url: string, options: BrowserCo
 }
 
 /** Runs `pinwave view`, and opens its page. */
-export async function openWorkbench(browser: Browser, file: string, options?: BrowserContextOptions) {
+export async function openWorkbench(browser: Browser, file: string, options?: PageOptions) {
   const server = spawn(process.execPath, [COMMAND, 'view', file], { stdio: ['ignore', 'pipe', 'inherit'] });
   const exited = once(server, 'exit');
   const [greeting] = await Promise.race([once(server.stdout, 'data'), exited]);

@@ -9,10 +9,27 @@ import { Sheet } from './sheet';
 import { board, failure, follow, notice, state } from './store';
 import { Toolbar } from './toolbar';
 import { Waves } from './waves/waves';
+import { size as wiringSize } from './wiring/state';
+import { Wiring, WiringSwitch } from './wiring/wiring';
+
+function Panels() {
+  const hasChip = Boolean(board.value?.chips.length);
+  const showsCode = hasChip && wiringSize.value === 'closed';
+  const isEnlarged = wiringSize.value === 'enlarged';
+  return (
+    <main class={classes('', { 'no-chip': !hasChip, 'no-code': !showsCode, enlarged: isEnlarged })}>
+      <Parts />
+      {hasChip && <WiringSwitch />}
+      {showsCode ? <Code /> : <Wiring />}
+      {showsCode && <Inspector />}
+      <Waves />
+      <Findings />
+    </main>
+  );
+}
 
 function Page() {
   const problem = failure.value ?? state.value?.error;
-  const hasChip = Boolean(board.value?.chips.length);
   const waiting =
     problem === undefined ? 'Loading the board…' : 'It is loaded again when you save a file, or on Reset.';
   return (
@@ -23,17 +40,7 @@ function Page() {
           {problem}
         </pre>
       )}
-      {state.value ? (
-        <main class={classes('', { 'no-chip': !hasChip })}>
-          <Parts />
-          {hasChip && <Code />}
-          {hasChip && <Inspector />}
-          <Waves />
-          <Findings />
-        </main>
-      ) : (
-        <p class="empty">{waiting}</p>
-      )}
+      {state.value ? <Panels /> : <p class="empty">{waiting}</p>}
       <Sheet />
       {notice.value && (
         <div class="notice" role="status">

@@ -76,7 +76,7 @@ export async function follow(): Promise<void> {
 
 let noticeTimer: number | undefined;
 
-function tell(text: string): void {
+export function tell(text: string): void {
   notice.value = text;
   clearTimeout(noticeTimer);
   noticeTimer = window.setTimeout(() => (notice.value = ''), NOTICE_TIME);

@@ -12,12 +12,14 @@ export interface PageBundle {
 /** The build leaves the bundle under this name, beside its chunks. */
 export const PAGE_BUNDLE = 'workbench-page.json';
 
-const BUNDLED_PACKAGES = ['preact', '@preact/signals', '@preact/signals-core'];
+/** The build also bundles these into the command. */
+export const LAYOUT_PACKAGES = ['@dagrejs/dagre', '@dagrejs/graphlib'];
+const PAGE_PACKAGES = ['preact', '@preact/signals', '@preact/signals-core', ...LAYOUT_PACKAGES];
 
-/** Their licences travel with their code, into every report too. */
-async function noticesFor(entry: string): Promise<string> {
+/** A comment with the licences of packages that `entry` can import. It travels with their code, into every report too. */
+export async function noticesFor(entry: string, packages: readonly string[]): Promise<string> {
   const { resolve: find } = createRequire(resolve(entry));
-  const licences = BUNDLED_PACKAGES.map(async (name) => {
+  const licences = packages.map(async (name) => {
     const folder = join(dirname(find(name)), '..');
     return `${name}\n${await readFile(join(folder, 'LICENSE'), 'utf8')}`;
   });
@@ -31,7 +33,7 @@ export async function bundlePage(entry: string): Promise<PageBundle> {
     write: false,
     bundle: true,
     minify: true,
-    banner: { js: await noticesFor(entry) },
+    banner: { js: await noticesFor(entry, PAGE_PACKAGES) },
     format: 'iife',
     target: 'es2022',
   });

@@ -35,6 +35,15 @@ function idsOf(pin: Pin): [level: string, volts: string] {
 const channelsFor = (pin: Pin) => idsOf(pin).slice(0, holdsCharge(pin) || hasOnlyVolts(pin) ? 2 : 1);
 const isCheap = (pin: Pin) => !(netOf(pin).some(hasOnlyVolts) && waveformsOn(pin).length > 0);
 
+/** Those among `known` that show the net of a pin. Between passive parts a level means little, so that is a voltage. */
+export function channelsForNet(pin: Pin, known: ReadonlyMap<string, unknown>): string[] {
+  const isPassive = netOf(pin).every(({ options, owner }) => options.passive || owner === owner.root);
+  const ids = isPassive || netOf(pin).some(hasOnlyVolts) ? idsOf(pin).slice(1) : channelsFor(pin);
+  // A name that was given while the board ran has no channel.
+  const found = ids.filter((id) => known.has(id));
+  return found.length > 0 ? found : [pin.path].filter((id) => known.has(id));
+}
+
 /** The unwired port pins that can show both levels unaided. */
 export const sparePinsOf = (target: Target): Pin[] =>
   portsOf(target)

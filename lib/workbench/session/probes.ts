@@ -14,6 +14,7 @@ import { channelsOf, idOf, lanesOf, type Channel } from './channels';
 import { firstTraces, sparePinsOf } from './first-traces';
 import { watchInterrupts } from './latencies';
 import { listingOf } from './listing';
+import { LiveWiring } from './live-wiring';
 import { bareChipView } from './ports';
 
 const MOST_DIAGNOSTICS = 500;
@@ -27,6 +28,7 @@ export class Probes {
   private readonly latencies: readonly (() => LatencyState | undefined)[];
   private readonly events: readonly ChipEvents[];
   private readonly outputs: readonly OutputWatcher[];
+  private readonly wiring: LiveWiring;
   private readonly since: Time;
 
   constructor(readonly sim: Simulation) {
@@ -37,6 +39,7 @@ export class Probes {
     this.events = targets.map((target) => new ChipEvents(target));
     const drivers = targets.length > 0 ? targets.map(({ chip }) => chip) : sim.children;
     this.outputs = drivers.flatMap(pinsOf).map((pin) => new OutputWatcher(pin));
+    this.wiring = new LiveWiring(sim, this.channels);
     this.since = sim.now();
   }
 
@@ -54,7 +57,7 @@ export class Probes {
   }
 
   get readings(): Readings {
-    return { parts: this.parts };
+    return { parts: this.parts, wiring: this.wiring.state };
   }
 
   get parts(): Readings['parts'] {
@@ -109,6 +112,6 @@ export class Probes {
       registers: target.registers.map(({ declaration }) => declaration),
     }));
     const channels = [...this.channels].map(([id, { kind }]) => ({ id, kind }));
-    return { name, channels, chips: await Promise.all(chips) };
+    return { name, channels, chips: await Promise.all(chips), wiring: this.wiring.initial };
   }
 }

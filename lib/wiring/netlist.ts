@@ -1,0 +1,57 @@
+// A board's wiring as plain data, which is all that a drawing is made from.
+
+export type PartSymbol = 'resistor' | 'capacitor' | 'inductor' | 'diode' | 'switch';
+
+export interface PartPin {
+  readonly name: string;
+  /** Its place on the package, or those of a bus. */
+  readonly number?: string;
+  /** An index into the netlist's `nets`. A pin that is connected to nothing has a net of its own. */
+  readonly net: number;
+}
+
+export interface Part {
+  readonly path: string;
+  /** The name of its class. */
+  readonly type: string;
+  readonly isProcessor: boolean;
+  /** Drawn in place of a box. The part then has two pins, of which a diode's anode is the first. */
+  readonly symbol?: PartSymbol;
+  readonly pins: readonly PartPin[];
+  /** How many unconnected pins are left out. */
+  readonly foldedPins: number;
+}
+
+/** A pull or another fixed drive, or the clip that `sim.drive` puts on a net. */
+export type Attachment = { readonly volts: number; readonly ohms: number } | 'stimulus';
+
+export interface Net {
+  /** Its name, or else the path of one of its pins. */
+  readonly label: string;
+  readonly isNamed: boolean;
+  /** It carries voltages that are no logic levels, as an LCD's lines do. */
+  readonly isAnalog: boolean;
+  /** The voltage of the ideal source that holds it. */
+  readonly railVolts?: number;
+  readonly attachments: readonly Attachment[];
+  /** The nets that a bus stands for. */
+  readonly members?: readonly number[];
+}
+
+export interface Netlist {
+  readonly parts: readonly Part[];
+  readonly nets: readonly Net[];
+}
+
+export interface NetReading {
+  readonly level: 'low' | 'high' | 'between' | 'floating';
+  /** Such as `1`, `z` or `3.21 V`. */
+  readonly text: string;
+}
+
+/** What changes without a change of the drawing, in the netlist's order. */
+export interface NetlistReadings {
+  readonly nets: readonly NetReading[];
+  /** Of each part, such as `4.7 kΩ`; empty for a box. */
+  readonly values: readonly string[];
+}
