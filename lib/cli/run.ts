@@ -3,6 +3,8 @@ import { addressOf, formatTime, hex, PinwaveError, recordSpiceDeck, seconds, typ
 import type { AddressSpace, Target } from '../chip/target';
 import { findVariable } from '../firmware/data-types';
 import { messageOf } from '../kernel/errors';
+import { decodersOf } from '../measure/protocol-decoder';
+import type { Simulation } from '../net/simulation';
 import { loadBoard } from './board';
 import { addChipOptions, type ChipOptions } from './chip-options';
 import { withFilesRead } from './files-read';
@@ -57,7 +59,7 @@ export function addRunCommand(program: Command): void {
     .option('--spice <file>', "write the board's circuit and what drove it as a deck for ngspice")
     .option(
       '--trace <paths>',
-      'the pins, nets, signals or modules for --vcd and --html',
+      'the pins, nets, signals, modules or decoders for --vcd and --html',
       repeatable(parseList),
     )
     .option('--json', 'print one JSON object in place of the summary')
@@ -104,6 +106,7 @@ async function simulate(
   prepareOutputs({ '--html': html, '--vcd': vcd, '--spice': spice }, inputs);
   const goal$ = until === undefined ? undefined : goalOf(chipFor('--until'), until);
   const readers = (options.dump ?? []).map((dump) => readerOf(chipFor('--dump'), dump));
+  const trace = options.trace && withoutLanes(sim, options.trace, html !== undefined);
   const activity = options.json ? undefined : watchActivity(sim);
   const uart = options.uart
     ? new UartBridge(chipFor('--uart'), await loadTerminal(), writeUart, options)
@@ -112,7 +115,7 @@ async function simulate(
     html === undefined
       ? undefined
       : (await import('./view/report')).startReport(sim, target?.chip, {
-          ...options,
+          trace,
           file,
           files: inputs,
           html,
@@ -131,7 +134,7 @@ async function simulate(
   };
   const release = holdSignals([vcd, html, spice].filter((path) => path !== undefined));
   try {
-    const endVcd = vcd === undefined ? undefined : startVcd(sim, target, vcd, inputs, options.trace);
+    const endVcd = vcd === undefined ? undefined : startVcd(sim, target, vcd, inputs, trace);
     const deck = spice === undefined ? undefined : recordSpiceDeck(sim);
     failure = await runInSlices(sim, { end, goal$, link: uart }).then(
       (ending) => failureOf(ending, sim.now(), until, target),
@@ -150,6 +153,14 @@ async function simulate(
     release();
   }
   return { sim, target, activity, dumps: readers.map((read) => read()), written, failure };
+}
+
+/** The report always has the decoders' lanes, and a VCD file cannot hold one. */
+function withoutLanes(sim: Simulation, names: readonly string[], hasReport: boolean): string[] {
+  const isLane = (name: string) => decodersOf(sim).some((decoder) => decoder.name === name);
+  const lane = names.find(isLane);
+  if (lane === undefined || hasReport) return names.filter((name) => !isLane(name));
+  throw new UsageError(`--trace: ${lane} is a decoder's lane, which only the report of --html shows`);
 }
 
 /** A number that the chip has no address for is wrong usage, whereas a name may just be missing from the firmware. */

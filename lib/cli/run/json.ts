@@ -1,4 +1,6 @@
 import { targetsOf, type Target } from '../../chip/target';
+import { plainCopy } from '../../measure/plain-data';
+import { decodersOf, type ProtocolDecoder } from '../../measure/protocol-decoder';
 import { summariesOf } from '../../part/summary';
 import { shortenPaths } from '../terminal';
 import type { Outcome } from './outcome';
@@ -14,6 +16,12 @@ function stateOf(target: Target | undefined) {
   return { instructions, cycles, cpu: Object.fromEntries(registers) };
 }
 
+const resultsOf = ({ transactionCount, faultCount, transactions, faults }: ProtocolDecoder) =>
+  plainCopy({ transactionCount, faultCount, transactions, faults });
+
+/** A user's decoder may keep words of more than 53 bits. */
+const withBigints = (_key: string, value: unknown) => (typeof value === 'bigint' ? String(value) : value);
+
 const ifAtLeast = (least: number, entries: [path: string, value: unknown][]) =>
   entries.length >= least ? Object.fromEntries(entries) : undefined;
 
@@ -21,7 +29,7 @@ const ifAtLeast = (least: number, entries: [path: string, value: unknown][]) =>
 export function jsonOf({ sim, target, dumps = [], failure }: Partial<Outcome>): string {
   const chips = sim ? targetsOf(sim) : [];
   const displays = sim ? summariesOf(sim).filter(({ display }) => display !== undefined) : [];
-  const json = JSON.stringify({
+  const result = {
     timeNs: sim?.now() ?? 0,
     ...stateOf(target),
     dumps,
@@ -35,12 +43,17 @@ export function jsonOf({ sim, target, dumps = [], failure }: Partial<Outcome>): 
       1,
       displays.map(({ part, display }) => [part.path, display]),
     ),
+    decoders: ifAtLeast(
+      1,
+      (sim ? decodersOf(sim) : []).map((decoder) => [decoder.name, resultsOf(decoder)]),
+    ),
     chips: ifAtLeast(
       2,
       chips.map((chip) => [chip.path, stateOf(chip)]),
     ),
     error: failure && shortenPaths(failure),
-  });
+  };
+  const json = JSON.stringify(result, withBigints);
   // JSON leaves DEL and the C1 controls as they are, and terminals obey them.
   return `${json.replace(/\p{Cc}/gu, (control) => `\\u00${control.charCodeAt(0).toString(16)}`)}\n`;
 }
