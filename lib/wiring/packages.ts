@@ -22,15 +22,15 @@ const fieldsOf = (holder: unknown): [name: string, value: unknown][] =>
 /** The pins in a module's fields and in its `pins`, alone or in arrays, by the names that they have there. */
 function listedPins(module: Scope): Map<Pin, string> {
   const fields = fieldsOf(module).filter(([name]) => name !== 'ownPins');
-  const entries = [...fieldsOf(fields.find(([name]) => name === 'pins')?.[1]), ...fields].flatMap(
-    ([name, value]): [unknown, string][] =>
-      Array.isArray(value) ? value.map((each, n) => [each, `${name}${n}`]) : [[value, name]],
-  );
   const inside = new Set(pinsWithin(module));
   const listed = new Map<Pin, string>();
-  for (const [pin, name] of entries) {
-    if (!(pin instanceof Pin) || !inside.has(pin) || listed.has(pin)) continue;
-    listed.set(pin, pin.owner === module ? pin.name : name);
+  const list = (value: unknown, name: string, index: number | '' = '') => {
+    if (!(value instanceof Pin) || !inside.has(value) || listed.has(value)) return;
+    listed.set(value, value.owner === module ? value.name : `${name}${index}`);
+  };
+  for (const [name, value] of [...fieldsOf(fields.find(([name]) => name === 'pins')?.[1]), ...fields]) {
+    if (Array.isArray(value)) value.forEach((each, index) => list(each, name, index));
+    else list(value, name);
   }
   return listed;
 }
