@@ -55,6 +55,8 @@ test('a key changes the glass, and the terminal shows markup as text', async () 
 test('it stops at a breakpoint, steps on and back, and marks what changed', async () => {
   const { page, click, glass, status, keys, line, time, value, group } = await open();
   await expect.poll(glass).toBe('0');
+  // Scrolling gives the listing's elements to other rows, so it must be over before the click.
+  await page.getByLabel('Breakpoint at E03E').scrollIntoViewIfNeeded();
   await click('Breakpoint at E03E');
   await click('Press');
   await expect.poll(status).toBe('Breakpoint at onKey');
