@@ -7,6 +7,7 @@ export type { Pin } from './pin';
 export { PinClock } from './pin-clock';
 export type { PinOptions, Thresholds } from './pin-options';
 export { Power, type PowerOptions, type SupplyPins } from './power';
+export type { Pulses } from './pulses';
 export { Simulation, type Board } from './simulation';
 export type {
   CapacitorElement,

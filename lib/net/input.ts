@@ -44,8 +44,8 @@ export class Input {
   lowVolts = 0;
   /** @internal */
   highVolts = 0;
-  /** NaN unless it has a level between its thresholds. */
-  private switchVolts = NaN;
+  /** @internal NaN unless it has a level between its thresholds. */
+  switchVolts = NaN;
   /** @internal Resting between its thresholds is a mistake. */
   needsMargin = false;
   /** @internal Someone has asked for more than its levels. */
@@ -341,10 +341,10 @@ export class Input {
     for (let i = 0; i < watchers.length; i++) watchers[i].sense(volts);
   }
 
-  /** A step of a waveform is a fact from the start of its instant, whether or not a probe makes it an event. */
+  /** A new listener has missed a step of a waveform or an edge of pulses, whether or not a probe made it an event. */
   private edgeStream<T>(what: string, level?: Bit): Emitter<T> {
     const overdue = () => {
-      if (!this.net.drifting || !this.owner.kernel.started) return false;
+      if (!(this.net.drifting || this.net.justPulsed) || !this.owner.kernel.started) return false;
       this.net.refresh();
       return this.known !== this.announcedKnown && this.known === (level ?? this.known);
     };

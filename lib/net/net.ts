@@ -2,9 +2,11 @@ import { declareDiagnostic } from '../kernel/diagnostic-kinds';
 import { Channel, RANK, type Kernel } from '../kernel/kernel';
 import type { Scope } from '../kernel/scope';
 import { Timer } from '../kernel/timer';
+import { DigitalCoast, drivesAround, type Coast } from './coast';
 import { isWaveform, type Drive, type Waveform } from './drive';
 import type { Input } from './input';
 import type { Pin } from './pin';
+import type { Pulser } from './pulser';
 import { combine, contenders, describeDrivers, isUnknown, stepOf } from './resolve';
 import { WaveformFollower } from './waveform-follower';
 
@@ -16,6 +18,8 @@ export const CONTENTION = declareDiagnostic({
   effect: 'The net takes the voltage that their resistances give',
 });
 
+export const hasJustPulsed = ({ pulser }: Pin): boolean => pulser?.justChanged === true;
+
 /** Pins that are wired together. It resolves all of their drives into one voltage. */
 export class Net extends Channel {
   readonly pins: Pin[] = [];
@@ -25,6 +29,8 @@ export class Net extends Channel {
   source: Drive | Waveform | undefined = undefined;
   /** An output at `x` has the say, so that the voltage means nothing. */
   unknown = false;
+  /** The pulses whose edges it is passing over. Whatever reads or changes the net wakes them first. */
+  coasting: Pulser | undefined = undefined;
   protected readonly kernel: Kernel;
   private follower: WaveformFollower | undefined = undefined;
   private contentionCheck: Timer | undefined = undefined;
@@ -39,7 +45,13 @@ export class Net extends Channel {
   }
 
   get drifting(): boolean {
+    this.coasting?.wake();
     return this.follower !== undefined;
+  }
+
+  /** Whether an edge of some pulses gets here in this very delta cycle. */
+  get justPulsed(): boolean {
+    return this.pins.some(hasJustPulsed);
   }
 
   /** Where the voltage is heading. */
@@ -54,11 +66,13 @@ export class Net extends Channel {
 
   /** The one source that the net amounts to. */
   equivalent(): Drive | Waveform | undefined {
+    this.coasting?.wake();
     return this.source;
   }
 
   resistanceTo(other: Net): number {
     if (other !== this) return 0;
+    this.coasting?.wake();
     return this.source === undefined ? Infinity : stepOf(this.source).ohms;
   }
 
@@ -95,24 +109,40 @@ export class Net extends Channel {
   }
 
   invalidate(): void {
+    this.coasting?.wake();
     this.kernel.requestUpdate(this);
+  }
+
+  /** A way to pass over the edges of one of its pins, unless they may have to be events. */
+  coast(pin: Pin): Coast | undefined {
+    this.refresh();
+    if (this.queued || this.watched || this.pins.some(({ sourceWatched }) => sourceWatched)) return undefined;
+    const drives = drivesAround(pin);
+    return drives && new DigitalCoast(this, drives);
   }
 
   /** Brings `volts` and the inputs up to now, where changes are worked out only when read. */
   refresh(): void {
+    this.coasting?.wake();
     this.follower?.catchUp();
   }
 
   watchersChanged(): void {
-    if (this.follower === undefined) return;
     this.refresh();
-    this.invalidate();
+    if (this.follower !== undefined) this.invalidate();
   }
 
   sense(volts: number): void {
     const { inputs, volts: before } = this;
     this.volts = volts;
     for (let i = 0; i < inputs.length; i++) inputs[i].sense(volts, before);
+  }
+
+  /** What is over is announced to nobody, and begins no pulse for a listener that has only just come. */
+  sensePast(volts: number): void {
+    this.volts = NaN;
+    this.sense(volts);
+    for (const input of this.inputs) input.skipAnnouncement();
   }
 
   update(): boolean {

@@ -3,8 +3,10 @@ import type { Scope } from '../kernel/scope';
 import { Emitter } from '../kernel/stream';
 import { currentOf } from './currents';
 import { checkSource, DEFAULT_SUPPLY, sameSource, type Drive, type Output, type Waveform } from './drive';
-import { Input } from './input';
+import { Input, type Bit } from './input';
 import { checkPinOptions, checkThresholds, type PinOptions, type Thresholds } from './pin-options';
+import { Pulser } from './pulser';
+import { checkPulses, isPulses, type Pulses } from './pulses';
 import type { Element } from './solver/elements';
 import { Overvoltage } from './watchers/overvoltage';
 
@@ -26,6 +28,8 @@ export class Pin extends Input {
   source: Drive | Waveform | undefined = undefined;
   /** @internal The elements that end here, or that its voltage steers. */
   readonly elements: Element[] = [];
+  /** @internal While it is given `Pulses`. */
+  pulser: Pulser | undefined = undefined;
   private written: Output = 'z';
   private hasPulledLow = false;
   private overvoltage: Overvoltage | undefined = undefined;
@@ -62,8 +66,9 @@ export class Pin extends Input {
     return this.net.pins.length > 1;
   }
 
-  /** What was last written. */
+  /** What was last written. Of `Pulses`, it is the present level. */
   get output(): Output {
+    this.pulser?.wake();
     return this.written;
   }
 
@@ -75,6 +80,7 @@ export class Pin extends Input {
 
   /** Amperes out of the pin into its net; negative when it sinks. */
   get current(): number {
+    for (const { pulser } of this.net.pins) pulser?.wake();
     return currentOf(this);
   }
 
@@ -103,7 +109,10 @@ export class Pin extends Input {
 
   /** @internal Each write that changes what the pin puts on its net, at once and whatever the net makes of it. */
   get output$(): Observable<Output> {
-    return (this.outputs ??= new Emitter(this.owner, `an output of ${this.path}`));
+    const wake = () => this.pulser?.wake();
+    // An edge that is due in this instant is written before a new listener comes.
+    wake();
+    return (this.outputs ??= new Emitter(this.owner, `an output of ${this.path}`, { watchedChanged: wake }));
   }
 
   /** The volts that appear at `other` for each ampere of direct current put into this pin. */
@@ -115,14 +124,36 @@ export class Pin extends Input {
    * Takes effect in the next delta cycle, together with the net's other drivers. `x` drives half the supply, and is
    * unknown to each input on the net.
    */
-  write(output: Output | 'x'): void {
-    if (output === 'x') return this.write((this.unknown ??= this.unknownDrive()));
+  write(output: Output | Pulses | 'x'): void {
+    if (isPulses(output)) return this.pulse(output);
+    if (this.pulser !== undefined) this.stopPulses();
+    this.put(output);
+  }
+
+  /** @internal A write that lets the pin's pulses go on. */
+  put(output: Output | 'x'): void {
+    if (output === 'x') return this.put((this.unknown ??= this.unknownDrive()));
     const source = typeof output === 'number' ? this.driveOf(output) : this.sourceOf(output);
     this.written = output;
     if (source === this.source) return;
     this.source = source;
     this.net.invalidate();
     this.outputs?.emit(output);
+  }
+
+  /** @internal Takes a level of its pulses that the net has been told of in another way. */
+  putPast(level: Bit): void {
+    this.source = this.driveOf((this.written = level));
+  }
+
+  /** @internal What it puts on its net for a logic level. */
+  driveOf(bit: number): Drive | undefined {
+    if (bit === 0) {
+      this.hasPulledLow = true;
+      return this.low;
+    }
+    if (bit !== 1) checkSource(bit, this.path);
+    return this.high;
   }
 
   /** A second input on the same pin, with thresholds of its own. */
@@ -149,6 +180,11 @@ export class Pin extends Input {
   /** @internal */
   get sourceWatched(): boolean {
     return this.sources?.watched === true;
+  }
+
+  /** @internal */
+  get outputWatched(): boolean {
+    return this.outputs?.watched === true;
   }
 
   /** @internal It is an input at present, and not the open drain of a bus that it takes turns on. */
@@ -197,9 +233,9 @@ export class Pin extends Input {
 
   private followSupply(): void {
     const { highOhms = DRIVER_OHMS, lowOhms = DRIVER_OHMS, openDrain, pullUpOhms } = this.options;
+    this.net.refresh();
     const { supply: volts, written } = this;
     const { ground, powered } = this.rails;
-    this.net.refresh();
     this.released = powered && pullUpOhms !== undefined ? { volts, ohms: pullUpOhms } : undefined;
     this.high = powered && !openDrain ? { volts, ohms: highOhms } : this.released;
     if (!powered) this.low = undefined;
@@ -208,7 +244,7 @@ export class Pin extends Input {
     this.overvoltage?.setSupply(volts, ground);
     const wasUnknown = written === this.unknown;
     this.unknown = undefined;
-    this.write(wasUnknown ? 'x' : written);
+    this.put(wasUnknown ? 'x' : written);
     this.net.invalidate();
   }
 
@@ -227,13 +263,16 @@ export class Pin extends Input {
     if (!sameSource(source, this.announcedSource)) sources.emit((this.announcedSource = source));
   }
 
-  private driveOf(bit: number): Drive | undefined {
-    if (bit === 0) {
-      this.hasPulledLow = true;
-      return this.low;
-    }
-    if (bit !== 1) checkSource(bit, this.path);
-    return this.high;
+  private pulse(pulses: Pulses): void {
+    checkPulses(this.path, pulses);
+    if (this.pulser?.clock === pulses.clock) return this.pulser.change(pulses);
+    this.stopPulses();
+    this.pulser = new Pulser(this, pulses);
+  }
+
+  private stopPulses(): void {
+    this.pulser?.stop();
+    this.pulser = undefined;
   }
 
   private sourceOf(output: 'z' | Drive | Waveform): Drive | Waveform | undefined {

@@ -1,10 +1,12 @@
 import { RANK } from '../../kernel/kernel';
 import { END_OF_TIME, type Time } from '../../kernel/time';
 import { Timer } from '../../kernel/timer';
+import type { Coast } from '../coast';
 import type { Drive, Waveform } from '../drive';
 import type { Input } from '../input';
-import { Net } from '../net';
+import { hasJustPulsed, Net } from '../net';
 import type { Pin } from '../pin';
+import type { Pulser } from '../pulser';
 import { stepOf } from '../resolve';
 import type { Circuit } from './circuit';
 import { Curve, FLOATING, stepOn, tidy } from './curve';
@@ -17,6 +19,7 @@ const STEP_VOLTS = 0.01;
 /** A net that is heard will most likely stay so, and does not ask again for this many changes. */
 const CHANGES_AWAKE = 32;
 
+const isHeardInVolts = (pin: Pin) => pin.voltsWatched || pin.sourceWatched;
 const hasVoltsWatched = (pin: Pin) => pin.voltsWatched;
 /** A change of its island may matter to such a pin, though the voltage stays. */
 const followsIsland = (pin: Pin) => pin.needsMargin || pin.sourceWatched;
@@ -61,6 +64,7 @@ export class AnalogNet extends Net {
 
   /** The present curve, whether or not it has followed. */
   get voltage(): Curve {
+    this.coasting?.wake();
     const island = this.sleepsOn;
     return island?.solution ? island.solution.shown(island.terminalOf(this)) : this.curve;
   }
@@ -84,6 +88,15 @@ export class AnalogNet extends Net {
     );
   }
 
+  /** It is settled, and nobody follows each change of its voltage. */
+  get mayCoast(): boolean {
+    return !this.queued && !this.listed && !this.unknown && !this.pins.some(isHeardInVolts);
+  }
+
+  override get justPulsed(): boolean {
+    return this.islands.some(({ nodes }) => nodes.some(({ pins }) => pins.some(hasJustPulsed)));
+  }
+
   override addInput(input: Input): void {
     super.addInput(input);
     this.circuit.repinned = true;
@@ -95,11 +108,13 @@ export class AnalogNet extends Net {
   }
 
   override invalidate(): void {
+    const { islands } = this;
+    for (let k = 0; k < islands.length; k++) islands[k].coasting?.wake();
     this.circuit.queueNet(this);
   }
 
   override refresh(): void {
-    if (this.sleepsOn !== undefined) this.wake();
+    if (this.sleepsOn !== undefined || this.coasting !== undefined) this.wake();
     if (!this.curve.moves) this.seen = this.kernel.now;
     else if (this.catchUp(this.kernel.now)) for (const input of this.inputs) input.skipAnnouncement();
   }
@@ -120,6 +135,22 @@ export class AnalogNet extends Net {
     const [island] = this.islands;
     if (this.isRail || island === undefined) return super.resistanceTo(other);
     return other instanceof AnalogNet && island.nodes.includes(other) ? island.resistance(this, other) : 0;
+  }
+
+  override coast(pin: Pin): Coast | undefined {
+    return this.isRail || !this.circuit.allowsCoasting ? undefined : this.islands[0]?.coast(this, pin);
+  }
+
+  beginCoast(pulser: Pulser): void {
+    this.coasting = pulser;
+    this.timer.cancel();
+  }
+
+  /** Takes a curve that began some time ago, either where the last one left off or after a gap. */
+  followPast(curve: Curve, start: Time, continues: boolean): void {
+    if (continues) this.catchUp(start, true);
+    this.curve = curve;
+    this.sensePast(curve.tidyAt((this.seen = start)));
   }
 
   /** Takes on what its pins have written. */
@@ -201,6 +232,7 @@ export class AnalogNet extends Net {
   }
 
   private wake(): void {
+    this.coasting?.wake();
     const island = this.sleepsOn;
     if (island === undefined) return;
     const { recent } = island;
@@ -218,19 +250,15 @@ export class AnalogNet extends Net {
 
   /** Nothing matters from before the last time that every input was at a level. */
   private replay(recent: readonly Solution[], end: number): void {
-    const { inputs, missed } = this;
+    const { missed } = this;
     if (missed === end) return;
     const node = (this.sleepsOn as Island).terminalOf(this);
     let first = end - 1;
     while (first >= missed && !this.isAtLevel(recent[first].shown(node).tidyAt(recent[first].span.start)))
       first--;
     for (let k = Math.max(first, missed); k < end; k++) {
-      const { start } = recent[k].span;
-      if (k > first) this.catchUp(start, true);
-      this.curve = recent[k].shown(node);
-      this.pass(this.curve.tidyAt((this.seen = start)), true);
+      this.followPast(recent[k].shown(node), recent[k].span.start, k > first);
     }
-    for (const input of inputs) input.skipAnnouncement();
   }
 
   private isAtLevel(volts: number): boolean {
@@ -239,10 +267,9 @@ export class AnalogNet extends Net {
     return true;
   }
 
-  /** What is over begins no pulse for a listener that has only just come. */
   private pass(volts: number, isOver: boolean): void {
-    if (isOver) this.volts = NaN;
-    this.sense(volts);
+    if (isOver) this.sensePast(volts);
+    else this.sense(volts);
   }
 
   private catchUp(now: Time, isOver = false): boolean {

@@ -45,6 +45,11 @@ export class Circuit extends Channel {
     return [...new Set(nets.map(({ path }) => path))].join(', ');
   }
 
+  /** Whether islands may pass over edges: the wiring stands, and nobody records each change. */
+  get allowsCoasting(): boolean {
+    return !this.rewired && !this.repinned && this.onChange === undefined;
+  }
+
   add<E extends Element>(element: E): E {
     element.circuit = this;
     this.attach(element);
@@ -96,6 +101,7 @@ export class Circuit extends Channel {
   }
 
   rewire(): void {
+    for (const island of this.islands) island.coasting?.wake();
     this.rewired = true;
     this.kernel.requestUpdate(this);
   }

@@ -6,7 +6,7 @@ import { Shape } from './shape';
 /** A term smaller than this is over. */
 const NEGLIGIBLE = 1e-13;
 /** Far more than rounding can add to a voltage. */
-const BAND_MARGIN = 1e-6;
+export const BAND_MARGIN = 1e-6;
 
 /** To the picovolt, so that half of 5 V is 2.5 V and not a rounding error to one side of a threshold. */
 export const tidy = (volts: number): number => Math.round(volts * 1e12) / 1e12 + 0;

@@ -4,11 +4,15 @@ import { PinwaveError } from '../../kernel/errors';
 import { RANK, type Kernel } from '../../kernel/kernel';
 import { END_OF_TIME } from '../../kernel/time';
 import { Timer } from '../../kernel/timer';
+import { drivesAround, type Coast } from '../coast';
+import type { Drive } from '../drive';
 import { CONTENTION } from '../net';
 import type { Pin } from '../pin';
+import type { Pulser } from '../pulser';
 import type { AnalogNet } from './analog-net';
 import type { Circuit } from './circuit';
 import { describeOwners, Element, Resistance } from './elements';
+import { IslandCoast } from './island-coast';
 import type { Observer } from './observer';
 import { isClosedSwitch, outputsAgree, shortsThrough } from './shorts';
 import type { Solution } from './solution';
@@ -45,6 +49,8 @@ export class Island {
   /** Its latest solutions, for the nets that have slept through them, and the delta cycle of the last. */
   readonly recent: Solution[] = [];
   publishedIn = -1;
+  /** The pulses whose edges it is passing over. */
+  coasting: Pulser | undefined = undefined;
   private published: Solution | undefined = undefined;
   private readonly ends: readonly AnalogNet[];
   private readonly slots: readonly number[];
@@ -79,6 +85,7 @@ export class Island {
   }
 
   get solution(): Solution | undefined {
+    this.coasting?.wake();
     return this.solver.solution;
   }
 
@@ -101,6 +108,7 @@ export class Island {
 
   /** One of its elements has been set. */
   invalidate(): void {
+    this.coasting?.wake();
     this.elementsChanged = true;
     this.circuit.queueIsland(this);
   }
@@ -109,8 +117,7 @@ export class Island {
   takeDrive(net: AnalogNet): void {
     const { drive, node } = net;
     if (net.isRail) this.solver.driveTerminal(this.terminalOf(net), drive?.volts ?? 0);
-    else if (this.nodes[node] === net)
-      this.solver.driveNode(node, drive ? 1 / drive.ohms : 0, drive ? drive.volts : 0);
+    else if (this.nodes[node] === net) this.driveNode(node, drive);
   }
 
   /** Starts new curves, but only if something has really changed: a fresh start would round differently. */
@@ -124,6 +131,29 @@ export class Island {
       if (solver.stranded.length > 0 || this.isShorted()) this.faultCheck.after(0);
     }
     if (solver.solution !== this.published) this.publish(solver.solution as Solution);
+  }
+
+  /** A way to pass over the edges of a pin on one of its nodes, unless they may have to be events. */
+  coast(net: AnalogNet, pin: Pin): Coast | undefined {
+    const { solver, nodes, rails, solution } = this;
+    if (solution === undefined || !solver.isPassiveAndLinear) return undefined;
+    if (this.queued || this.observers.length + this.closedSwitches.length > 0) return undefined;
+    if (rails.some(({ queued }) => queued) || !nodes.every((node) => node.mayCoast)) return undefined;
+    const drives = drivesAround(pin);
+    if (drives === undefined) return undefined;
+    const [low, high] = drives.map((drive) => {
+      this.driveNode(net.node, drive);
+      return solver.transition();
+    });
+    this.resume(net, solution);
+    for (const node of nodes) node.refresh();
+    return low && high && new IslandCoast(this, net, drives, [low, high], solver.stateAt(this.kernel.now));
+  }
+
+  /** Takes a node's drive together with the solution that it has led to, which the nodes have already. */
+  resume(net: AnalogNet, solution: Solution): void {
+    this.driveNode(net.node, net.drive);
+    this.solver.resume((this.published = solution));
   }
 
   /** Hands the elements' state on to whichever islands replace this one. */
@@ -145,6 +175,10 @@ export class Island {
     throw new PinwaveError(
       `The circuit of ${describeOwners(this.elements)} has no reference: connect it to ground, a supply or an output`,
     );
+  }
+
+  private driveNode(node: number, drive: Drive | undefined): void {
+    this.solver.driveNode(node, drive ? 1 / drive.ohms : 0, drive ? drive.volts : 0);
   }
 
   private readElements(): void {

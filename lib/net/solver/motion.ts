@@ -47,7 +47,8 @@ export class Displacement {
 
 /** How the modes of a passive island come to rest. From one change to the next, only the factors differ. */
 export class Decay {
-  private readonly motions: readonly Motion[];
+  /** Those that move at all. */
+  readonly motions: readonly Motion[];
   private readonly shapes: Shape[];
   private readonly places: number[];
 

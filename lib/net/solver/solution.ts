@@ -12,6 +12,7 @@ export interface MovingInput extends Movement {
   readonly slot: number;
 }
 
+export const NOTHING_MOVES: readonly MovingInput[] = [];
 const STILL = new Displacement();
 
 /** Every voltage and current of an island from one change to the next. A curve is made when it is first asked for. */
@@ -92,11 +93,8 @@ export class Solution {
   /** Going by the d.c. solution keeps final values exact, however rounding has treated the slow rates. */
   private decay(): Displacement {
     const { topology, inputs } = this;
-    const { settled, network, layout } = topology;
-    const distances = zeroVector(settled.length);
-    for (let k = 0; k < settled.length; k++) {
-      distances[k] = inputs[layout.slots[network.states[k]]] - settled[k].at(inputs);
-    }
+    const distances = zeroVector(topology.settled.length);
+    topology.findDistances(inputs, distances);
     return topology.decay.from(distances);
   }
 

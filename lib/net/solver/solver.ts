@@ -8,9 +8,10 @@ import { groundedBranch, slotOfTerminal, UNIT, type Layout } from './network';
 import { RestingStates } from './resting-states';
 import { Search } from './search';
 import { SegmentSearch, type Device } from './segments';
-import { Solution, type MovingInput } from './solution';
+import { NOTHING_MOVES, Solution, type MovingInput } from './solution';
 import { Source, Switch } from './sources';
 import { branchOf, ownGainOf, Topology, TopologyCache } from './topology';
+import { Transition } from './transition';
 import { GROUND, type Tap } from './tree';
 
 /** No real circuit gets here, in volts or in amperes. */
@@ -22,7 +23,6 @@ const MOST_STEADY_AMPS = 1e5;
 const LEAST_LOST_AMPS = 1e-6;
 /** Of changes in a row that get nowhere. */
 const MOST_STALLS = 2000;
-const NOTHING_MOVES: readonly MovingInput[] = [];
 
 /** Keeps the solution of one island, and replaces it when an input jumps or a device reaches a knee. */
 export class Solver {
@@ -155,6 +155,34 @@ export class Solver {
     const elapsed = solution.span.elapsedAt(now);
     this.carryOver(solution, elapsed);
     if (!this.segments.monotonic) this.locate(solution, elapsed);
+  }
+
+  /** Whether it has nothing but resistors and capacitors. */
+  get isPassiveAndLinear(): boolean {
+    return this.sources.length + this.inductors.length + this.segments.devices.length === 0;
+  }
+
+  /** The capacitors' voltages. */
+  stateAt(now: Time): number[] {
+    this.handOver(now);
+    const state = zeroVector(this.storages.length);
+    this.storages.forEach((storage, k) => (state[k] = storage.state));
+    return state;
+  }
+
+  /** Under the present drives, if it is passive and linear. Undefined if they leave a node floating. */
+  transition(): Transition | undefined {
+    const topology = this.topology();
+    const { sign, leaders } = topology.network;
+    if (sign !== 1 || leaders.some((leader) => leader !== GROUND)) return undefined;
+    const links = this.storages.map(({ link }) => link);
+    return new Transition(topology, this.inputs.slice(), links);
+  }
+
+  /** Takes a solution for the present drives that was worked out elsewhere. */
+  resume(solution: Solution): void {
+    this.solution = solution;
+    this.outdated = false;
   }
 
   topology(): Topology {

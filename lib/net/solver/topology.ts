@@ -106,6 +106,13 @@ export class Topology {
     });
   }
 
+  /** How far each state is from where it ends up. */
+  findDistances(inputs: readonly number[], into: number[]): void {
+    const { settled, network, layout } = this;
+    for (let k = 0; k < settled.length; k++)
+      into[k] = inputs[layout.slots[network.states[k]]] - settled[k].at(inputs);
+  }
+
   currentIndex(link: number): number {
     return this.layout.terminals + 3 * link;
   }
