@@ -34,8 +34,7 @@ export class MB89X01 extends F2MC8L<keyof typeof PINS> {
     new Port(this, 'port5', { port: 5, address: 0x10 });
     const [pwmOut, si, so, sck] = port3.pads;
 
-    const pwm = new PwmTimer(this, 'pwm', { address: 0x22, cycle });
-    this.on(pwm.output.change$, (level) => pwmOut.takeOver(level));
+    const pwm = new PwmTimer(this, 'pwm', { address: 0x22, cycle, pad: pwmOut });
 
     const uart = new Uart(this, 'uart', {
       address: 0x28,

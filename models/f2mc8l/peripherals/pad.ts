@@ -1,11 +1,11 @@
-import type { Output, Pin } from 'pinwave';
+import type { Output, Pin, Pulses } from 'pinwave';
 
 /** Decides who drives a port pin: its port, a peripheral that has taken it, or nobody in stop mode. */
 export class Pad {
   /** Taken by an analog block, such as an LCD controller: the port reads it as 0, and stop mode does not release it. */
   analog = false;
   private portOutput: Output = 'z';
-  private peripheralOutput: Output | undefined = undefined;
+  private peripheralOutput: Output | Pulses | undefined = undefined;
   private released = false;
 
   /** @internal */
@@ -18,7 +18,7 @@ export class Pad {
   }
 
   /** `undefined` gives the pin back to its port. */
-  takeOver(output: Output | undefined): void {
+  takeOver(output: Output | Pulses | undefined): void {
     this.peripheralOutput = output;
     this.update();
   }

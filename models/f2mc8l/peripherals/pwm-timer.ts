@@ -11,11 +11,12 @@
  *            stopping clears the count; the wave runs without OE; a forbidden change applies at once.
  */
 import { checkOptions, declareRegister, option } from 'pinwave';
-import type { Bit, Clock, Divider, OptionRules, Register } from 'pinwave';
+import type { Bit, Clock, Divider, OptionRules, Pulses, Register, Signal } from 'pinwave';
 import { FORBIDDEN_CODE } from '../cpu/diagnostics';
 import { Block, CHANGED_WHILE_RUNNING, type Host, type InterruptLine } from './block';
 import { ClockSelector, prescale, PRESCALERS } from './clock-selector';
 import { Counter } from './counter';
+import { Pad } from './pad';
 import { CLOCK, placed, PLACEMENT, type Placement } from './placement';
 
 /** How a `PwmTimer` is wired. The defaults are the MB89950's. */
@@ -26,6 +27,8 @@ export interface PwmTimerOptions extends Placement {
   readonly prescalers?: readonly number[];
   /** The count clock for the code after the last prescaler's, such as another timer's output. */
   readonly cascade?: Clock;
+  /** Of the port pin that OE gives to the timer. There, edges that nothing depends on cost no events. */
+  readonly pad?: Pad;
 }
 
 const OPTIONS: OptionRules<PwmTimerOptions> = {
@@ -33,6 +36,7 @@ const OPTIONS: OptionRules<PwmTimerOptions> = {
   cycle: option.required(CLOCK),
   prescalers: PRESCALERS,
   cascade: CLOCK,
+  pad: option.rule("one of a port's pads", (value) => value instanceof Pad),
 };
 
 const CNTR = declareRegister({
@@ -72,8 +76,6 @@ const COMR = declareRegister({
 /** The 8-bit PWM timer: an interval timer with a square wave, or a pulse width modulator. */
 export class PwmTimer extends Block {
   readonly interrupt: InterruptLine;
-  /** For the pin; undefined while the pin is the port's. */
-  readonly output = this.signal<Bit | undefined>('output', undefined);
   /** Ticks at each rise of the wave, whether or not that reaches the pin. */
   readonly wave: Clock;
 
@@ -82,13 +84,16 @@ export class PwmTimer extends Block {
   private readonly countClock: ClockSelector;
   private readonly counter: Counter;
   private readonly rises: Divider;
+  /** What the pad is to drive. */
+  private readonly padOutput = this.event<Bit | Pulses | undefined>('padOutput');
+  private outputSignal: Signal<Bit | undefined> | undefined = undefined;
   /** The period in which the counter last started. */
   private startedIn = 0;
   private stoppedLevel: Bit = 0;
 
   constructor(chip: Host, name: string, options: PwmTimerOptions) {
     super(chip, name);
-    const { cycle, prescalers = [1, 16, 64], cascade } = checkOptions(this, options, OPTIONS, PwmTimer);
+    const { cycle, prescalers = [1, 16, 64], cascade, pad } = checkOptions(this, options, OPTIONS, PwmTimer);
     this.cntr = this.register(placed(CNTR, options));
     this.comr = this.register(placed(COMR, options));
     this.interrupt = this.interruptLine('request', this.cntr, { TIR: 'TIE' });
@@ -106,15 +111,25 @@ export class PwmTimer extends Block {
       interrupt: this.interrupt,
     });
     this.wave = this.rises = this.counter.periods.divide('wave', 2);
+    if (pad) this.on(this.padOutput.event$, (drive) => pad.takeOver(drive));
+  }
+
+  /** The pin's level, for a pin that has no pad; undefined while OE is clear. Once asked for, each edge is an event. */
+  get output(): Signal<Bit | undefined> {
+    if (this.outputSignal === undefined) {
+      this.outputSignal = this.signal('output', this.level);
+      this.updateOutput();
+    }
+    return this.outputSignal;
   }
 
   override reset(fill?: () => number): void {
     super.reset(fill);
     this.counter.reset();
     this.counter.setMode('interval');
-    this.counter.watch(undefined);
     this.countClock.select(0);
     this.stoppedLevel = 0;
+    this.updatePad();
     this.updateOutput();
   }
 
@@ -128,19 +143,41 @@ export class PwmTimer extends Block {
     return (this.counter.periods.count - this.startedIn) % 2 === 1 ? 1 : 0;
   }
 
-  private readonly outputWatcher = this.updateOutput.bind(this);
+  private get level(): Bit | undefined {
+    const { PTX, OE } = this.cntr.fields;
+    if (!OE.isSet) return undefined;
+    if (!this.counter.running) return this.stoppedLevel;
+    return PTX.isSet ? this.comparator : this.toggle;
+  }
+
+  /** The wave of a running counter, until the next write to a register. */
+  private get pulses(): Pulses {
+    const { counter } = this;
+    if (!this.cntr.fields.PTX.isSet)
+      return { clock: counter.periods, start: this.startedIn + 1, period: 2, width: 1 };
+    const clock = this.countClock.output;
+    const start = clock.count - counter.value;
+    return { clock, start, period: 0x100, width: this.comr.value, firstWidth: counter.compare };
+  }
+
+  private updatePad(): void {
+    if (!this.padOutput.watched) return;
+    this.padOutput.notify(this.cntr.fields.OE.isSet && this.counter.running ? this.pulses : this.level);
+  }
+
+  private readonly writeOutput = () => this.outputSignal?.write(this.level);
 
   private updateOutput(): void {
-    const { PTX, OE } = this.cntr.fields;
-    if (!OE.isSet) this.output.write(undefined);
-    else if (!this.counter.running) this.output.write(this.stoppedLevel);
-    else this.output.write(PTX.isSet ? this.comparator : this.toggle);
+    if (this.outputSignal === undefined) return;
+    this.counter.watch(this.cntr.fields.OE.isSet ? this.writeOutput : undefined);
+    this.writeOutput();
   }
 
   private controlWritten(): void {
     const { PTX, P, TPE, OE } = this.cntr.fields;
     // Most writes only clear TIR.
     if (!(PTX.changed || P.changed || TPE.changed || OE.changed)) return;
+    if (PTX.changed && PTX.isSet) this.leaveIntervalMode();
     this.checkControl();
     if (TPE.changed && !TPE.isSet) this.stop();
     if (P.changed) this.countClock.select(P.value);
@@ -149,13 +186,22 @@ export class PwmTimer extends Block {
     if (TPE.isSet && (TPE.changed || PTX.changed)) this.alignRises();
 
     if (!PTX.isSet) this.stoppedLevel = 0;
-    this.counter.watch(OE.isSet ? this.outputWatcher : undefined);
+    this.updatePad();
     this.updateOutput();
   }
 
   private compareWritten(): void {
     this.counter.setCompare(this.comr.value);
-    if (this.counter.running && this.cntr.fields.PTX.isSet) this.alignRises();
+    const { PTX, OE } = this.cntr.fields;
+    if (!this.counter.running || !PTX.isSet) return;
+    this.alignRises();
+    if (OE.isSet) this.updatePad();
+  }
+
+  /** An interval that ends in this instant wins over the write that clears TIR, whether or not it was an event. */
+  private leaveIntervalMode(): void {
+    const { TIR } = this.cntr.fields;
+    if (TIR.changed && this.counter.running && this.counter.periods.ticksNow) TIR.raise();
   }
 
   private start(): void {
