@@ -29,14 +29,6 @@ const PROLOGUES = {
   workbench: "const { default: board } = await import('../../../scenarios/lcd-clock/board');",
 };
 
-/** A page that only assembles its firmware has it run here, because the reader will run it. */
-const EPILOGUES = {
-  firmware: `
-    const { Simulation, ms } = await import('pinwave');
-    const { MB89950 } = await import('pinwave/mb89950');
-    await new MB89950(new Simulation(), 'mcu', { firmware: blink }).sim.run(ms(60));`,
-};
-
 function blocksOf(path) {
   const sections = readFileSync(join(ROOT, path), 'utf8').split(/^(?=#+ [A-Z`\d])/m);
   return sections.flatMap((text) =>
@@ -71,7 +63,7 @@ function filesOf(name, blocks) {
     const samples = loose.map(({ heading, code }) => asTestFile(heading, onFreshBoard(code)));
     return [...named, ...samples.map((code, n) => [`sample-${n + 1}.test.ts`, code])];
   }
-  const story = [PROLOGUES[name], ...loose.map(({ code }) => code), EPILOGUES[name]].join('\n');
+  const story = [PROLOGUES[name], ...loose.map(({ code }) => code)].join('\n');
   return [...named, ['story.test.ts', asTestFile('its samples run', story)]];
 }
 
@@ -101,8 +93,8 @@ export function writeSamples(name) {
     mkdirSync(folder, { recursive: true });
     const files = filesOf(page.name, page.blocks).map(([file, code]) => [
       file,
-      // Samples reach the scenarios from a page's folder, or from the project's root.
-      code.replace(/(?<=')(?:\.\.\/\.\.\/|node_modules\/pinwave\/)?(?=scenarios\/)/g, '../../../'),
+      // Samples name the scenarios from the root of a project or a clone.
+      code.replace(/'(?:\.\/|(?:\.\.\/)*)scenarios\//g, "'../../../scenarios/"),
     ]);
     for (const [file, contents] of [...shared, ...files]) writeFileSync(join(folder, file), contents);
     const sources = files.map(([file]) => join(folder, file)).filter((path) => path.endsWith('.ts'));
