@@ -32,20 +32,24 @@ export function addAsmCommand(program: Command): void {
   program
     .command('asm')
     .description('assemble and link source, or convert an image')
-    .argument('<files...>', 'the source of each module; or a .abs file, S-records, Intel HEX or a raw binary')
-    .requiredOption('-o, --output <file>', 'the image: .mhx, .s19, .s28, .s37, .srec, .hex or .bin')
+    .argument('<files...>', 'source files to link, or one image: .abs, S-records, Intel HEX or raw binary')
+    .requiredOption('-o, --output <file>', 'the image to write: .mhx, .s19, .s28, .s37, .srec, .hex or .bin')
     .addOption(
-      new Option('--format <format>', 'whatever the extension').choices(['srecord', 'hex', 'binary']),
+      new Option('--format <format>', 'the output format, regardless of the extension').choices([
+        'srecord',
+        'hex',
+        'binary',
+      ]),
     )
     .option('-l, --listing <file>', 'also write a listing')
     .option(
       '-D, --define <name[=text]>',
-      'define a macro, as 1 by default (repeatable)',
+      'define a macro, with the value 1 by default (repeatable)',
       repeatable(parseDefine),
     )
     .option(
       '-I, --include-path <folder>',
-      'also look here for included files (repeatable)',
+      'also search this folder for included files (repeatable)',
       repeatable(String),
     )
     .option(

@@ -34,9 +34,10 @@ function settingOption(setting: ChipSetting): Option {
 export const partOption = (): Option => settingOption(PART_FLAG);
 
 export const addressOption = (): Option =>
-  new Option('--address <address>', 'where a raw binary starts (default: it ends at 0xFFFF)').argParser(
-    parseAddress,
-  );
+  new Option(
+    '--address <address>',
+    'the load address of a raw binary (default: it ends at 0xFFFF)',
+  ).argParser(parseAddress);
 
 /** With both forms declared, commander gives neither a default, so we can tell whether one was given. */
 const switchOptions = ({ name, without }: ChipSwitch) => [

@@ -17,14 +17,14 @@ const parseEntries = (text: string): Place[] =>
 export function addDisasmCommand(program: Command): void {
   program
     .command('disasm')
-    .description('print source that assembles back to the same image')
+    .description('disassemble an image into source that assembles to the same bytes')
     .argument('<image>', 'a .abs file, S-records, Intel HEX or a raw binary')
     .option(
       '--entry <address>',
-      'code also starts at this address or name (repeatable)',
+      'add an entry point, as an address or a name (repeatable)',
       repeatable(parseEntries),
     )
-    .option('--names <file>', "names for addresses and bits, in lines such as 'main = 0xE012'")
+    .option('--names <file>', "read names for addresses and bits from lines such as 'main = 0xE012'")
     .addOption(addressOption())
     .action(disasm);
 }

@@ -15,8 +15,8 @@ const isShipped = (path: string) => !/(\.test\.ts|test-kit)$/.test(path);
 export function addInitCommand(program: Command): void {
   program
     .command('init')
-    .description('make a small project with a board, firmware and a test')
-    .argument('<folder>', 'it is created if need be; no file in it is overwritten')
+    .description('create a project with a board, firmware and a test')
+    .argument('<folder>', "the project's folder; existing files are never overwritten")
     .action(init);
 }
 

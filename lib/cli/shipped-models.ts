@@ -54,7 +54,7 @@ export interface ChipSwitch {
 
 export const PART_FLAG: ChipSetting = {
   flags: '--part <name>',
-  about: `${Object.keys(PARTS).join(', ')} (default: ${DEFAULT_PART})`,
+  about: `the part number: ${Object.keys(PARTS).join(', ')} (default: ${DEFAULT_PART})`,
   value: 'name',
   key: 'part',
 };
@@ -67,22 +67,22 @@ export const CHIP_FLAGS: readonly (ChipSetting | ChipSwitch)[] = [
   { flags: '--ppm <error>', value: 'number', key: 'ppm',
     about: "the crystal's error in parts per million" },
   { flags: '--x0 <frequency>', value: 'frequency', key: 'clock', conflicts: ['clock', 'ppm'],
-    about: 'an outside clock on X0, and no crystal' },
+    about: 'drive X0 with an external clock instead of a crystal' },
   { flags: '--vcc <volts>', value: 'volts', key: 'vcc',
-    about: 'the supply, and V3 (default: 5V)' },
+    about: 'the voltage of VCC and of the LCD supply V3 (default: 5V)' },
   { flags: '--pull-ups <pins>', value: 'names', key: 'pullUps',
-    about: 'port 4 pins with a pull-up, such as P40,P42' },
+    about: 'the port 4 pins that have an internal pull-up, such as P40,P42' },
   { flags: '--segment-pins <groups>', value: 'names', key: 'segmentPins',
     words: new Map<string, unknown>([['segr', 'SEGR'], ['none', []]]),
-    about: "port pins masked as SEG outputs, such as P00-P07,P16, or 'none' (default: as SEGR selects)" },
-  { name: 'power-on-reset', without: 'a chip without power-on reset' },
-  { name: 'reset-output', without: "the chip's own resets do not pull RST low" },
+    about: "the port pins that are LCD segment outputs, such as P00-P07,P16, or 'none' (default: as SEGR selects)" },
+  { name: 'power-on-reset', without: 'remove the power-on reset and its start-up wait' },
+  { name: 'reset-output', without: "stop the chip's own resets from pulling RST low" },
   { flags: '--stabilisation <wait>', value: 'word', key: 'stabilisation',
-    about: 'long or short (default: long)' },
+    about: 'the start-up wait for the oscillator: long or short (default: long)' },
   { flags: '--tbtc-layout <layout>', value: 'word', key: 'tbtcLayout',
-    about: 'manual or header (default: manual)' },
+    about: "place TBIF and TBIE as in Fujitsu's 'manual' or C 'header' (default: manual)" },
   { flags: '--fill <byte>', value: 'integer', key: 'fill', words: new Map([['random', 'random']]),
-    about: "undefined RAM and registers: a byte or 'random' (default: 0)" },
+    about: "the byte in undefined RAM and registers at power-on, or 'random' (default: 0)" },
 ];
 
 /** Why the chip refuses a value, if it does. */

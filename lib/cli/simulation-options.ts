@@ -21,13 +21,21 @@ export function addSimulationOptions(command: Command): Command {
   return command
     .option(
       '--drive <pin=level@time>',
-      'drive a pin to 0, 1, z or volts (repeatable)',
+      'drive a pin to 0, 1 or a voltage, or release it with z, as in P42=1@60ms (repeatable)',
       repeatable(parseDrive),
     )
-    .option('--seed <number>', 'what all randomness follows from (default: 1)', parseInteger)
-    .option('--fatal <code>', "fail on this diagnostic, or on 'all' (repeatable)", repeatable(parseList))
-    .option('--silence <code>', "drop this diagnostic, or 'all' (repeatable)", repeatable(parseList))
-    .option('--chip <name>', 'the chip that other options mean (default: the first)');
+    .option(
+      '--seed <number>',
+      'the seed for contact bounce, jitter and random fill (default: 1)',
+      parseInteger,
+    )
+    .option(
+      '--fatal <code>',
+      "fail the run on this diagnostic, or on 'all' (repeatable)",
+      repeatable(parseList),
+    )
+    .option('--silence <code>', "discard this diagnostic, or 'all' (repeatable)", repeatable(parseList))
+    .option('--chip <name>', 'the chip to which the other options apply (default: the first)');
 }
 
 /** Builds the board in a fresh simulation, and prints its firmware's warnings. No time has passed yet. */

@@ -19,11 +19,15 @@ interface ProfileOptions extends ChipOptions, SimulationSetup {
 export function addProfileCommand(program: Command): void {
   const command = program
     .command('profile')
-    .description('tell where the firmware spends its time, its stack and its current')
-    .argument('<file>', 'firmware (source or an image), a TypeScript board file, or its folder')
-    .addOption(new Option('--for <time>', 'how long').argParser(parseDuration).default(seconds(1), '1s'))
-    .option('--lcov <file>', 'write the line coverage')
-    .option('--timeline <file>', 'write handlers and power modes as a Chrome trace, for Perfetto');
+    .description("report the firmware's CPU time, stack depth and supply current")
+    .argument('<file>', 'firmware (source or an image), a board file, or a folder with a board.ts')
+    .addOption(
+      new Option('--for <time>', 'the simulated time to run')
+        .argParser(parseDuration)
+        .default(seconds(1), '1s'),
+    )
+    .option('--lcov <file>', 'write line coverage in lcov format')
+    .option('--timeline <file>', 'write interrupt handlers and power modes as a Chrome trace, for Perfetto');
   addChipOptions(addSimulationOptions(command)).action((file: string, options: ProfileOptions) =>
     withOwnOutput((write) =>
       withFilesRead((inputs) =>

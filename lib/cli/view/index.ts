@@ -12,10 +12,14 @@ import { checkJob, type ViewJob } from './source';
 export function addViewCommand(program: Command): void {
   const command = program
     .command('view')
-    .description('serve a workbench for firmware or a board, in the browser')
-    .argument('<file>', 'firmware (source or an image), a TypeScript board file, or its folder')
-    .option('--port <number>', 'where to serve, on 127.0.0.1 (default: any that is free)', parsePort)
-    .option('--seed <number>', 'what all randomness follows from (default: 1)', parseInteger);
+    .description('debug firmware or a board in the browser')
+    .argument('<file>', 'firmware (source or an image), a board file, or a folder with a board.ts')
+    .option('--port <number>', 'the port to serve on, at 127.0.0.1 (default: any free port)', parsePort)
+    .option(
+      '--seed <number>',
+      'the seed for contact bounce, jitter and random fill (default: 1)',
+      parseInteger,
+    );
   addChipOptions(command).action(view);
 }
 
