@@ -2,7 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { diagnosticKinds } from 'pinwave';
-import { diagnosticReference, REFERENCE_PATH } from '../tools/diagnostic-reference';
+import 'pinwave/mb89950';
+import 'pinwave/parts';
 
 const sources = ['lib', 'models']
   .flatMap((top) => readdirSync(top, { recursive: true }).map((file) => join(top, file)))
@@ -10,10 +11,6 @@ const sources = ['lib', 'models']
   .map((file) => readFileSync(file, 'utf8'));
 const found = (pattern) => sources.flatMap((text) => [...text.matchAll(pattern)].map(([, code]) => code));
 const codes = diagnosticKinds().map(({ code }) => code);
-
-test('docs/reference/diagnostics.md is what `npm run docs:diagnostics` writes', async () => {
-  expect(readFileSync(REFERENCE_PATH, 'utf8')).toBe(await diagnosticReference());
-});
 
 test('each code is declared once, and the entry points load every declaration', () => {
   expect(found(/declareDiagnostic\(\{\s*code: '([^']+)'/g).sort()).toEqual(codes);

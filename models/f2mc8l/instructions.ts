@@ -1,6 +1,6 @@
 /**
  * The F2MC-8L instruction table, shared by the CPU, the assembler and the disassembler.
- * docs/reference/accuracy.md says which cycle counts are documented, which are confirmed and which are assumed.
+ * docs/reference/instructions.md says which cycle counts are documented, which are confirmed and which are assumed.
  */
 
 export type WordRegister = 'A' | 'T' | 'IX' | 'EP' | 'SP' | 'PS' | 'PC';
