@@ -9,7 +9,8 @@ This page lists the chip's 64 pins. In code, address a pin by its name, as in \`
 its package number. Any pin may be left unconnected, except X0 when the chip uses an external clock.
 
 The MB89PV950 comes in the MQFP package, and the other parts in the LQFP. The set of pins is documented, but **most pin
-numbers are assumed**, so do not lay out a board from this table. Only those of P41, VCC and SEG5 to SEG19 are documented.`;
+numbers are assumed**, so do not lay out a board from this table. Only those of P41, VCC and SEG5 to SEG19 are documented.
+It is also assumed that the LCD pins are low during reset.`;
 
 const NOTES = `## Pin types
 
