@@ -12,19 +12,19 @@ import { formatValue } from './format-value';
 
 /** A limit from a part's data sheet. */
 export interface Rating {
-  /** What is limited, as the message names it: `forward current`. */
+  /** The quantity's name in the message, such as `forward current`. */
   readonly name: string;
-  /** For the message, such as `V` or `A`. */
+  /** The quantity's unit in the message, such as `V` or `A`. */
   readonly unit: string;
-  /** Infinity checks nothing. */
+  /** The highest value that the part stands. Infinity switches the check off. */
   readonly limit: number;
-  /** The limit holds for negative values too. */
+  /** Whether the limit holds for negative values too; false by default. */
   readonly eitherSign?: boolean;
-  /** The limit is on the mean over this time, so that short peaks may pass it. */
+  /** Applies the limit to the mean over this many nanoseconds, so that short peaks may exceed it. */
   readonly meanOver?: Duration;
-  /** With `meanOver`, what not even a short peak may pass. */
+  /** With `meanOver`, the value that not even a short peak may exceed; none by default. */
   readonly peak?: number;
-  /** Ends the message: the likely mistake. */
+  /** A last sentence for the message, which names the likely mistake. */
   readonly hint?: string;
 }
 
@@ -49,16 +49,16 @@ const SCOPE = option.rule('a part', (value) => value instanceof Scope);
 
 /** A value that is meant to be at the limit, such as 5 V on a 5 V rating, is not over it. */
 const MARGIN = 1 + 1e-6;
-/** A value that is over the limit and still rising is followed at doubling intervals, to tell its peak. */
-const FIRST_LOOK = us(1);
+/** A value that is over the limit and still rising is followed at doubling intervals, to find its peak. */
+const FIRST_CHECK = us(1);
 const LONGEST_RISE = ms(8);
-const LOOKS_IN_A_MEAN = 32;
+const CHECKS_IN_A_MEAN = 32;
 
 /** From a crossing of the limit until it is clear whether that was too much. */
 interface Excursion {
   readonly start: Time;
   readonly meter: Meter;
-  /** The rated value times the nanoseconds, up to the last look. */
+  /** The rated value times the nanoseconds, up to the last check. */
   dose: number;
   last: { readonly time: Time; readonly integral: number; readonly highest: number };
 }
@@ -76,7 +76,7 @@ class RatingWatch {
   ) {
     const sides = rating.eitherSign ? [quantity, weightedSum([[-1, quantity]])] : [quantity];
     // Only what outlasts an instant's delta cycles counts.
-    this.timer = new Timer(part, () => this.look(), RANK.check);
+    this.timer = new Timer(part, () => this.check(), RANK.check);
     this.over = sides.map((side) => exceeds(part, side, MARGIN * rating.limit));
     for (const over of this.over) {
       part.on(over.value$, (isOver) => !this.reported && (isOver || this.excursion) && this.timer.after(0));
@@ -93,7 +93,7 @@ class RatingWatch {
     return (this.rating.eitherSign ? Math.abs(value) : Math.max(0, value)) || 0;
   }
 
-  private look(): void {
+  private check(): void {
     const isOver = this.over.some(({ value }) => value);
     const now = this.part.now();
     const { meanOver, limit, peak = Infinity } = this.rating;
@@ -111,7 +111,7 @@ class RatingWatch {
 
     if (meanOver === undefined) {
       const rising = isOver && highest > last.highest * MARGIN && elapsed < LONGEST_RISE;
-      if (rising) this.timer.after(Math.max(FIRST_LOOK, elapsed));
+      if (rising) this.timer.after(Math.max(FIRST_CHECK, elapsed));
       else this.report(`reaches ${this.format(highest)}`);
       return;
     }
@@ -127,10 +127,10 @@ class RatingWatch {
     }
     if (elapsed >= meanOver) {
       this.endExcursion();
-      return this.look();
+      return this.check();
     }
     const present = Math.max(this.rated(this.quantity.value), limit);
-    const soonest = isOver ? Math.max(left / present, meanOver / LOOKS_IN_A_MEAN) : Infinity;
+    const soonest = isOver ? Math.max(left / present, meanOver / CHECKS_IN_A_MEAN) : Infinity;
     this.timer.after(Math.ceil(Math.min(soonest, meanOver - elapsed)));
   }
 

@@ -7,6 +7,7 @@ import { hooksOf } from './hooks';
 export interface PartSummary {
   /** The words that follow the part's path, such as `shows "12:00"`. */
   readonly title: string;
+  /** Further lines, which are printed below the title. */
   readonly lines?: readonly string[];
   /** What a display reads now. `--json` lists it under `displays`. */
   readonly display?: string;

@@ -17,16 +17,17 @@ import { along, BipolarDevice } from '../devices';
 import { LEAST_AMPERES, readout, voltsOrFloating } from '../views/readout';
 import { rateTransistorPower } from './dissipation';
 import { LEAD } from './leads';
-import { AVALANCHE, HEATING_TIME, MAX_AMPERES, MAX_VOLTS, MAX_WATTS, MISSING_DIODE } from './ratings';
+import { avalancheDiode, HEATING_TIME, MAX_AMPERES, MAX_VOLTS, MAX_WATTS, MISSING_DIODE } from './ratings';
 
+/** The gain and the ratings of an `Npn` or a `Pnp`. A rating of Infinity is not checked. */
 export interface BipolarOptions {
   /** The current gain; 200 by default. */
   readonly beta?: number;
-  /** From collector to emitter; 40 V by default. */
+  /** The highest voltage from collector to emitter; 40 V by default. */
   readonly maxVolts?: number;
-  /** Of the collector; 0.2 A by default. The base stands half of it. */
+  /** The highest collector current; 0.2 A by default. The base is rated for half of it. */
   readonly maxAmperes?: number;
-  /** 0.625 W by default, and more in proportion to `maxAmperes`. */
+  /** The highest power; 0.625 W by default, and more in proportion to `maxAmperes`. */
   readonly maxWatts?: number;
 }
 
@@ -37,12 +38,13 @@ const OPTIONS: OptionRules<BipolarOptions> = {
   maxWatts: MAX_WATTS,
 };
 
-/** Of a 2N3904's SPICE model, without its capacitances. A transistor for more current is so many of them. */
+/** A 2N3904's SPICE model, without its capacitances. A transistor for more current is several in parallel. */
 const SMALL = { amperes: 0.2, watts: 0.625, model: { is: 6.734e-15, br: 0.7371, rb: 10, rc: 1 } };
 const MAX_REVERSE_BASE_VOLTS = 6;
 
 /** What `Npn` and `Pnp` have in common. */
 export abstract class BipolarTransistor extends Module {
+  /** The three terminals. */
   readonly pins = {
     base: this.pin('base', LEAD),
     collector: this.pin('collector', LEAD),
@@ -71,7 +73,7 @@ export abstract class BipolarTransistor extends Module {
     const path = along(sign, collector, emitter);
     const terms: [number, Quantity][] = [[sign, die.collectorCurrent]];
     if (maxVolts < Infinity) {
-      terms.push([1, currentOf(this.diode(...path, { forwardVolts: AVALANCHE * maxVolts, ohms: 1 }))]);
+      terms.push([1, currentOf(this.diode(...path, avalancheDiode(maxVolts)))]);
     }
     this.#type = type;
     this.#volts = voltageOf(...path);

@@ -4,9 +4,10 @@ import { LEAD } from './leads';
 
 /** A push button, which joins `a` and `b` while it is pressed. */
 export class Button extends Module {
+  /** The two sides of the contact. */
   readonly pins = { a: this.pin('a', LEAD), b: this.pin('b', LEAD) };
   readonly #pressed = this.signal('pressed', false);
-  /** What the finger does, without the bounce. */
+  /** Whether it is pressed. This signal does not bounce. */
   readonly pressed: ReadonlySignal<boolean> = this.#pressed;
   readonly #contact: Contact;
 
@@ -16,10 +17,12 @@ export class Button extends Module {
     this.#contact = new Contact(this, this.resistor(this.pins.a, this.pins.b, Infinity), { bounce });
   }
 
+  /** Closes the contact, until `release`. */
   press(): void {
     this.#move(true);
   }
 
+  /** Opens the contact. */
   release(): void {
     this.#move(false);
   }

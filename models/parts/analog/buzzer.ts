@@ -21,14 +21,15 @@ import { LEAD, SPARE_LEAD } from './leads';
 import { PitchCounter } from './pitch-counter';
 import { MAX_VOLTS } from './ratings';
 
+/** The load that a `Buzzer` is, and whether it has an oscillator of its own. */
 export interface BuzzerOptions {
-  /** The load that it is; 1 kΩ by default. Infinity leaves only `farads`. */
+  /** Its resistance; 1 kΩ by default. Infinity leaves only `farads`. */
   readonly ohms?: number;
-  /** In parallel, as a piezo disc has; none by default. */
+  /** A capacitance in parallel, as a piezo disc has; none by default. */
   readonly farads?: number;
-  /** Makes it an active buzzer, which sounds at this pitch while `a` is above `b`. */
+  /** Makes it an active buzzer, which sounds at this many hertz while `a` is above `b`. */
   readonly frequency?: Frequency;
-  /** 30 V by default. */
+  /** The highest voltage across it, of either sign; 30 V by default. */
   readonly maxVolts?: number;
 }
 
@@ -40,9 +41,9 @@ const OPTIONS: OptionRules<BuzzerOptions> = {
 };
 
 /** Assumed: an active buzzer starts at 1.25 V, and stops at 0.75 V. */
-const STARTS = { volts: 1, hysteresis: 0.5 };
+const ACTIVE_THRESHOLD = { volts: 1, hysteresis: 0.5 };
 /** A passive one is heard through a high-pass of 1 ms that loads nothing, from swings of 0.1 V up. */
-const EAR = { ohms: 1e8, farads: 1e-11, volts: 0.075, hysteresis: 0.05 };
+const HIGH_PASS = { ohms: 1e8, farads: 1e-11, volts: 0.075, hysteresis: 0.05 };
 /** Half a semitone. A pitch that moves by less is still the same note. */
 const SAME_NOTE = 0.03;
 const NOTES_KEPT = 16;
@@ -54,11 +55,12 @@ interface Note {
   duration?: Duration;
 }
 
-/** A sounder that tells the pitch of the voltage across it. */
+/** A buzzer or a loudspeaker, which measures the pitch of the voltage across it. */
 export class Buzzer extends Module {
+  /** The two leads. `a` is the positive one of an active buzzer. */
   readonly pins = { a: this.pin('a', LEAD), b: this.pin('b', LEAD) };
   readonly #pitch = this.signal('pitch', 0);
-  /** In whole hertz; 0 while it is silent. */
+  /** The pitch in whole hertz, or 0 while it is silent. */
   readonly pitch: ReadonlySignal<number> = this.#pitch;
   readonly #active: boolean;
   readonly #notes: Note[] = [];
@@ -76,9 +78,11 @@ export class Buzzer extends Module {
     this.resistor(a, b, ohms);
     if (farads > 0) this.capacitor(a, b, farads);
     this.#active = frequency !== undefined;
-    if (frequency === undefined) this.#listen();
+    if (frequency === undefined) this.#measurePitch();
     else {
-      const running = exceeds(this, voltageOf(a, b), STARTS.volts, { hysteresis: STARTS.hysteresis });
+      const running = exceeds(this, voltageOf(a, b), ACTIVE_THRESHOLD.volts, {
+        hysteresis: ACTIVE_THRESHOLD.hysteresis,
+      });
       this.on(running.value$, (on) => this.#sound(on ? Math.round(frequency) : 0, this.now()));
     }
     watchRating(this, voltageOf(a, b), { name: 'voltage', unit: 'V', limit: maxVolts, eitherSign: true });
@@ -104,19 +108,19 @@ export class Buzzer extends Module {
 
   #whySilent(): string[] {
     const volts = this.pins.a.volts - this.pins.b.volts;
-    if (!(Math.abs(volts) > STARTS.volts)) return [];
+    if (!(Math.abs(volts) > ACTIVE_THRESHOLD.volts)) return [];
     const size = formatValue(Math.abs(volts), 'V');
     if (this.#active) return volts < 0 ? [`Its pin b is ${size} above a, which is the wrong way round`] : [];
     return [`A steady ${size} makes no sound. The option frequency makes it an active buzzer`];
   }
 
-  #listen(): void {
+  #measurePitch(): void {
     const { a, b } = this.pins;
     const ear = this.pin('ear', SPARE_LEAD);
-    this.capacitor(a, ear, EAR.farads);
-    this.resistor(ear, b, EAR.ohms);
+    this.capacitor(a, ear, HIGH_PASS.farads);
+    this.resistor(ear, b, HIGH_PASS.ohms);
     const sides = [voltageOf(ear, b), voltageOf(b, ear)].map((swing) =>
-      exceeds(this, swing, EAR.volts, { hysteresis: EAR.hysteresis }),
+      exceeds(this, swing, HIGH_PASS.volts, { hysteresis: HIGH_PASS.hysteresis }),
     );
     new PitchCounter(this, sides, (pitch, since) => this.#sound(pitch, since));
   }

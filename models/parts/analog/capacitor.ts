@@ -15,13 +15,15 @@ import { passiveReadout } from '../views/readout';
 import { LEAD } from './leads';
 import { MAX_VOLTS, rateReverseVolts } from './ratings';
 
+/** The value and the ratings of a `Capacitor`. */
 export interface CapacitorOptions {
+  /** The capacitance. */
   readonly farads: number;
-  /** Of `a` above `b`; empty by default. */
+  /** The voltage of `a` above `b` at the start; 0 V by default. */
   readonly initialVolts?: number;
-  /** Not checked by default. */
+  /** The rated voltage; not checked by default. */
   readonly maxVolts?: number;
-  /** It is polarised, with `a` as its positive lead. */
+  /** Whether it is polarised, with `a` as its positive lead; false by default. */
   readonly electrolytic?: boolean;
 }
 
@@ -35,7 +37,9 @@ const OPTIONS: OptionRules<CapacitorOptions> = {
 /** Assumed: what an aluminium electrolytic stands the wrong way round. */
 const REVERSE_VOLTS = 1;
 
+/** An ideal capacitor between `a` and `b`. */
 export class Capacitor extends Module {
+  /** The two leads. */
   readonly pins = { a: this.pin('a', LEAD), b: this.pin('b', LEAD) };
   readonly #element: CapacitorElement;
   readonly #farads: number;
@@ -56,7 +60,7 @@ export class Capacitor extends Module {
     if (electrolytic) rateReverseVolts(this, [a, b], REVERSE_VOLTS);
   }
 
-  /** Of `a` above `b`, even while both float. */
+  /** The voltage of `a` above `b`, even while both float. */
   get volts(): number {
     return this.#element.volts;
   }

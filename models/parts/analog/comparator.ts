@@ -23,16 +23,17 @@ import { rateInputs } from './input-ratings';
 import { LEAD, onceWired } from './leads';
 import { HEATING_TIME, MAX_AMPERES, MAX_VOLTS } from './ratings';
 
+/** The behaviour and the ratings of a `Comparator`. A rating of Infinity is not checked. */
 export interface ComparatorOptions {
-  /** In volts, between the two points at which it switches; none by default. */
+  /** The volts between the two points at which it switches; none by default. */
   readonly hysteresis?: number;
-  /** From a crossing to the output; none by default. A shorter pulse does not get through. */
+  /** The nanoseconds from a crossing until the output changes; none by default. A shorter pulse does not get through. */
   readonly delay?: Duration;
-  /** The output only pulls low, as an LM393's does. */
+  /** Whether the output only pulls low, as an LM393's does; false by default. */
   readonly openDrain?: boolean;
-  /** From `VCC` to `GND`; 36 V by default. */
+  /** The highest voltage from `VCC` to `GND`, and at the inputs; 36 V by default. */
   readonly maxVolts?: number;
-  /** Of the output; 20 mA by default. */
+  /** The highest output current; 20 mA by default. */
   readonly maxAmperes?: number;
 }
 
@@ -44,12 +45,13 @@ const OPTIONS: OptionRules<ComparatorOptions> = {
   maxAmperes: MAX_AMPERES,
 };
 
-/** Of the LM393: 80 mV at 4 mA, and a supply from 2 V. */
+/** From the LM393: 80 mV at 4 mA, and a supply from 2 V. */
 const OUTPUT_OHMS = 20;
 const LEAST_SUPPLY = 2;
 
+/** In nanoseconds. It is the LM393's, and applies once the comparator has chattered. */
 const RESPONSE_TIME = 1300;
-/** So many pulses of so few nanoseconds, without a pause between them, come from its own output. */
+/** This many pulses in a row, each up to `width` nanoseconds long, mean that its output feeds its input. */
 const CHATTER = { pulses: 20, width: 2 };
 
 const COMPARATOR_CHATTER = declareDiagnostic({
@@ -59,8 +61,9 @@ const COMPARATOR_CHATTER = declareDiagnostic({
   effect: 'From then on it takes 1.3 µs to respond, and oscillates at a rate that follows from that',
 });
 
-/** Its output is high while `plus` is above `minus`. */
+/** A voltage comparator, whose output is high while `plus` is above `minus`. */
 export class Comparator extends Module {
+  /** The two inputs, the output and the optional supply pins. */
   readonly pins: { readonly plus: Pin; readonly minus: Pin; readonly out: Pin } & SupplyPins;
   readonly #power: Power;
   readonly #output: DelayedOutput;

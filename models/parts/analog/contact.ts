@@ -8,8 +8,9 @@ import {
   type Timer,
 } from 'pinwave';
 
+/** How a mechanical contact bounces. */
 export interface ContactOptions {
-  /** The longest that a contact chatters after it has moved. None by default. */
+  /** The longest time for which a contact chatters after it has moved, in nanoseconds; none by default. */
   readonly bounce?: Duration;
 }
 

@@ -22,9 +22,17 @@ export const SIGNAL_DIODE: DiodeModel = { forwardVolts: 0.55, ohms: 20 };
 /** In parallel with that, this bends the default curve at 10 mA, so that it has 0.88 V at 100 mA. */
 const HIGH_CURRENT: DiodeModel = { forwardVolts: 0.75, ohms: 1.5 };
 
+/**
+ * The curve and the ratings of a diode. Given `forwardVolts` (0.55 V) or `ohms` (20 Ω), a `Diode` follows that one
+ * straight line. An LED's defaults are 1.75 V and 15 Ω.
+ */
 export interface DiodeOptions extends Partial<DiodeModel> {
-  /** For the mean forward current. */
+  /**
+   * The highest mean forward current. By default it is 0.15 A for a `Diode`, and more as `ohms` falls; 30 mA for an
+   * LED.
+   */
   readonly maxAmperes?: number;
+  /** The highest reverse voltage; by default 100 V for a `Diode`, and 6 V for an LED. */
   readonly maxReverseVolts?: number;
 }
 
@@ -35,10 +43,12 @@ export const DIODE_OPTIONS: OptionRules<DiodeOptions> = {
   maxReverseVolts: MAX_VOLTS,
 };
 
-/** Of the 1N4148. A diode with less resistance is taken to be larger in proportion. */
+/** The ratings of the 1N4148. A diode with less resistance is taken to be larger in proportion. */
 const RATED = { amperes: 0.15, reverseVolts: 100 };
 
+/** A diode with a piecewise-linear curve, by default a 1N4148. */
 export class Diode extends Module {
+  /** The two leads. It conducts from `anode` to `cathode`. */
   readonly pins = { anode: this.pin('anode', LEAD), cathode: this.pin('cathode', LEAD) };
   readonly #current: Quantity;
 

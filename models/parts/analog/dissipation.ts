@@ -21,7 +21,7 @@ interface Load {
 
 /** A power that is meant to be at the limit is not over it. */
 const MARGIN = 1 + 1e-6;
-const SHORTEST_LOOK = SLOW_HEATING_TIME / 32;
+const SHORTEST_INTERVAL = SLOW_HEATING_TIME / 32;
 
 /**
  * Rates the mean of voltage times current. The solver has no crossings for a product, so linear conditions tell when
@@ -40,11 +40,11 @@ class Dissipation {
     conditions: readonly ReadonlySignal<boolean>[],
     private readonly mayBeOver: () => boolean,
   ) {
-    this.#timer = part.timer(() => this.#look());
-    for (const { value$ } of conditions) part.on(value$, () => this.#look());
+    this.#timer = part.timer(() => this.#check());
+    for (const { value$ } of conditions) part.on(value$, () => this.#check());
   }
 
-  #look(): void {
+  #check(): void {
     if (this.#reported) return;
     const { part, load } = this;
     const now = part.now();
@@ -60,13 +60,15 @@ class Dissipation {
     const remaining = start + SLOW_HEATING_TIME - now;
     if (spareJoules >= 0 && remaining > 0) {
       const watts = Math.max(load.volts.value * load.amperes.value || 0, load.maxWatts);
-      this.#timer.after(Math.ceil(Math.min(remaining, Math.max(SHORTEST_LOOK, (1e9 * spareJoules) / watts))));
+      this.#timer.after(
+        Math.ceil(Math.min(remaining, Math.max(SHORTEST_INTERVAL, (1e9 * spareJoules) / watts))),
+      );
       return;
     }
     for (const each of meters) each.stop();
     this.#window = undefined;
     if (spareJoules < 0) this.#report(now - start);
-    else this.#look();
+    else this.#check();
   }
 
   #addPiece(time: Time, [{ integral: voltSeconds }, { integral: coulombs }]: readonly Meter[]): void {

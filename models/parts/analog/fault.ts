@@ -11,16 +11,13 @@ import {
   type ReadonlySignal,
   type Scope,
 } from 'pinwave';
-import { BIT, VOLTS } from '../rules';
+import { BIT, PIN, VOLTS } from '../rules';
 
 /** A logic level of a 5 V board, or any voltage. */
 export type FaultLevel = 0 | 1 | { readonly volts: number };
+/** The kind of fault that a `Fault` is injecting. */
 export type FaultState = 'none' | 'stuck' | 'open' | 'glitch';
 
-const PIN = option.rule(
-  'a pin',
-  (value) => value instanceof Object && 'level$' in value && 'output' in value,
-);
 const LEVEL = option.either(BIT, option.object({ volts: option.required(VOLTS) }));
 
 const CHOICES = [
@@ -30,11 +27,12 @@ const CHOICES = [
   { label: 'Open', call: ['open'] },
 ] as const;
 
-/** Injects faults at a pin. Each one replaces the one before. */
+/** Injects faults at the pin that the option `at` names. Each fault replaces the one before. */
 export class Fault extends Module {
   /** On the pin's net; it stays there while the pin is cut off. */
   readonly #clip = this.pin('clip', { forcing: true, highOhms: 0, lowOhms: 0 });
   readonly #state = this.signal<FaultState>('state', 'none');
+  /** The fault that is in force. */
   readonly state: ReadonlySignal<FaultState> = this.#state;
   readonly #target: Pin;
   readonly #end = this.timer(() => this.clear());
@@ -52,7 +50,7 @@ export class Fault extends Module {
     this.#force('stuck', level);
   }
 
-  /** Holds the net for a moment: by default at the opposite of what the pin sees now. */
+  /** Holds the net for `width` nanoseconds: by default at the opposite of the level that the pin has now. */
   glitch(width: Duration, level: FaultLevel = this.#target.bit === 1 ? 0 : 1): void {
     checkValue(this, "a glitch's width", width, option.duration);
     this.#force('glitch', level);
@@ -64,6 +62,7 @@ export class Fault extends Module {
     this.#enter('open');
   }
 
+  /** Ends the fault. */
   clear(): void {
     this.#enter('none');
   }

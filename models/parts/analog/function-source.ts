@@ -18,19 +18,21 @@ import { VOLTS } from '../rules';
 import { outputSwitch, sliderAround } from '../views/controls';
 import { onceWired, SPARE_LEAD } from './leads';
 
+/** The waveform of a `FunctionSource`. */
 export interface FunctionSourceOptions {
+  /** The frequency in hertz, up to 100 MHz. */
   readonly frequency: Frequency;
-  /** From the offset to a peak. */
+  /** The volts from the offset to a peak. */
   readonly amplitude: number;
   /** A sine by default. Each shape but the square starts from the offset, and rises first. */
   readonly shape?: 'sine' | 'triangle' | 'square' | 'sawtooth';
-  /** In volts; none by default. */
+  /** The voltage around which it swings; 0 V by default. */
   readonly offset?: number;
-  /** How far into its period it starts, in degrees. */
+  /** How far into its period it starts, in degrees; 0 by default. */
   readonly phase?: number;
   /** The part of a period for which a square is high, or a triangle rises; 0.5 by default. */
   readonly duty?: number;
-  /** Inside the source; none by default. */
+  /** The internal resistance; 0 Ω by default. */
   readonly ohms?: number;
 }
 
@@ -54,16 +56,16 @@ const OPTIONS: OptionRules<FunctionSourceOptions> = {
 };
 
 /** A straight part of a wave. Its start and length are in periods, and its ends in amplitudes. */
-interface Leg {
+interface Segment {
   readonly start: number;
   readonly length: number;
   readonly from: number;
   readonly to: number;
 }
 
-function legsOf({ shape, duty }: Wave): Leg[] {
+function segmentsOf({ shape, duty }: Wave): Segment[] {
   const first = shape === 'sawtooth' ? 1 : duty;
-  const legs =
+  const segments =
     shape === 'square'
       ? [
           { start: 0, length: first, from: 1, to: 1 },
@@ -73,7 +75,7 @@ function legsOf({ shape, duty }: Wave): Leg[] {
           { start: -first / 2, length: first, from: -1, to: 1 },
           { start: first / 2, length: 1 - first, from: 1, to: -1 },
         ];
-  return legs.filter(({ length }) => length > 0);
+  return segments.filter(({ length }) => length > 0);
 }
 
 const withoutUndefined = <T extends object>(options: T) =>
@@ -84,14 +86,14 @@ export class FunctionSource extends Module {
   /** The voltage is that of `out` above `common`, which is on ground if it is left open. */
   readonly pins = { out: this.pin('out'), common: this.pin('common', SPARE_LEAD) };
   readonly #element: SourceElement;
-  readonly #timer = this.timer(() => this.#nextLeg());
+  readonly #timer = this.timer(() => this.#nextSegment());
   readonly #firstWave: Wave;
   #wave: Wave;
   #running = false;
   #began: Time = 0;
-  #legs: Leg[] = [];
+  #segments: Segment[] = [];
   /** Counted from two periods before the one in which it began. */
-  #leg = 0;
+  #segment = 0;
 
   constructor(parent: Scope, name: string, options: FunctionSourceOptions) {
     super(parent, name);
@@ -111,7 +113,7 @@ export class FunctionSource extends Module {
     this.#begin();
   }
 
-  /** Of `out` above `common`. */
+  /** The voltage of `out` above `common`. */
   get volts(): number {
     return this.#element.volts;
   }
@@ -177,18 +179,18 @@ export class FunctionSource extends Module {
       return;
     }
     this.#began = this.now();
-    this.#legs = legsOf(this.#wave);
-    this.#leg = 0;
-    this.#nextLeg();
+    this.#segments = segmentsOf(this.#wave);
+    this.#segment = 0;
+    this.#nextSegment();
   }
 
   /** Each corner is worked out from the start and rounded to a nanosecond, so that the frequency does not drift. */
-  #nextLeg(): void {
+  #nextSegment(): void {
     const { frequency, amplitude, offset, phase } = this.#wave;
-    const [legs, now, period] = [this.#legs, this.now(), 1e9 / frequency];
-    for (; ; this.#leg++) {
-      const { start, length, from, to } = legs[this.#leg % legs.length];
-      const periods = Math.floor(this.#leg / legs.length) - 2 + start - ((phase / 360) % 1);
+    const [segments, now, period] = [this.#segments, this.now(), 1e9 / frequency];
+    for (; ; this.#segment++) {
+      const { start, length, from, to } = segments[this.#segment % segments.length];
+      const periods = Math.floor(this.#segment / segments.length) - 2 + start - ((phase / 360) % 1);
       const [begins, ends] = [periods, periods + length].map((at) => this.#began + Math.round(at * period));
       if (ends <= now) continue;
       const slope = (amplitude * (to - from)) / (ends - begins);

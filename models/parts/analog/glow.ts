@@ -3,6 +3,7 @@ import { ms, option, type DiodeModel, type OptionRules, type Pin, type Scope, ty
 import { DIODE_OPTIONS, type DiodeOptions } from './diode';
 import { LedRatings, type Emitter } from './led-ratings';
 
+/** The curve, the ratings and the sensitivity of an LED. */
 export interface LedOptions extends DiodeOptions {
   /** The mean current that gives a brightness of 1; 10 mA by default. */
   readonly fullAmperes?: number;

@@ -17,13 +17,15 @@ import { passiveReadout } from '../views/readout';
 import { LEAD, SPARE_LEAD } from './leads';
 import { MAX_AMPERES } from './ratings';
 
+/** The value and the rating of an `Inductor`. */
 export interface InductorOptions {
+  /** The inductance. */
   readonly henries: number;
-  /** Of the winding; none by default. */
+  /** The resistance of the winding; 0 Ω by default. */
   readonly ohms?: number;
-  /** From `a` to `b`; none by default. */
+  /** The current from `a` to `b` at the start; 0 A by default. */
   readonly initialAmps?: number;
-  /** At which its core saturates; not checked by default. */
+  /** The current at which its core saturates; not checked by default. */
   readonly maxAmperes?: number;
 }
 
@@ -37,6 +39,7 @@ const OPTIONS: OptionRules<InductorOptions> = {
 
 /** A coil between `a` and `b`. Its current must always have a path. */
 export class Inductor extends Module {
+  /** The two leads. */
   readonly pins = { a: this.pin('a', LEAD), b: this.pin('b', LEAD) };
   readonly #element: InductorElement;
   readonly #henries: number;

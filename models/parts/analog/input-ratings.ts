@@ -1,6 +1,6 @@
 import { voltageOf, watchRating, type Module, type Pin } from 'pinwave';
 
-/** Of Microchip's amplifiers. It lets a clamp diode pass. */
+/** The limit of Microchip's amplifiers, which lets a clamp diode pass. */
 const BEYOND_RAIL_VOLTS = 1;
 
 interface Rails {

@@ -14,10 +14,11 @@ import { Contact, CONTACT_OPTIONS, type ContactOptions } from './contact';
 import { SIGNAL_DIODE } from './diode';
 import { LEAD, SPARE_LEAD } from './leads';
 
+/** The layout of a `KeyMatrix`. */
 export interface KeyMatrixOptions extends ContactOptions {
   /** The keys' names, row by row: `['123', '456']`, or `[['up', 'down'], ['ok', 'back']]`. */
   readonly keys: readonly (string | readonly string[])[];
-  /** A diode at each key, which lets current flow this way only. */
+  /** Gives each key a diode, which lets current flow this way only; none by default. */
   readonly diodes?: 'column-to-row' | 'row-to-column';
 }
 
@@ -34,6 +35,7 @@ const OPTIONS: OptionRules<KeyMatrixOptions> = {
 
 /** A switch at each crossing of rows and columns. Without diodes, three keys on a rectangle fake the fourth. */
 export class KeyMatrix extends Module {
+  /** The rows from the top, and the columns from the left. */
   readonly pins: { readonly rows: readonly Pin[]; readonly columns: readonly Pin[] };
   /** The keys' names, row by row. */
   readonly keys: readonly (readonly string[])[];
@@ -55,10 +57,12 @@ export class KeyMatrix extends Module {
     });
   }
 
+  /** Holds down the key of that name, until `release`. */
   press(key: string): void {
     this.#move(key, true);
   }
 
+  /** Lets go of the key of that name. */
   release(key: string): void {
     this.#move(key, false);
   }

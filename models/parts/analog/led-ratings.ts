@@ -11,7 +11,7 @@ export interface Emitter {
   readonly place?: string;
 }
 
-/** Of common 5 mm lamps. An LED that needs more current for its full brightness is taken to be larger. */
+/** The ratings of common 5 mm lamps. An LED that needs more current for its full brightness is taken to be larger. */
 const RATED = { amperes: 0.03, peakAmperes: 0.14, reverseVolts: 6, fullAmperes: 0.02 };
 
 const named = (quantity: string, { place }: Emitter) => (place ? `${quantity} in ${place}` : quantity);
@@ -32,7 +32,7 @@ export class LedRatings {
     this.#maxReverseVolts = maxReverseVolts ?? RATED.reverseVolts;
   }
 
-  /** Whether it has no more use for `noteVolts`. */
+  /** Whether the reverse voltages are being watched, after which `noteVolts` does nothing. */
   get watchesReverse(): boolean {
     return this.#reverseWatched;
   }

@@ -12,7 +12,9 @@ import { drawLed } from '../views/drawings';
 import { Glow, LED_OPTIONS, ledModel, type LedOptions } from './glow';
 import { LEAD } from './leads';
 
+/** A light-emitting diode, by default a red one, with the brightness that an eye would see. */
 export class Led extends Module {
+  /** The two leads. It conducts from `anode` to `cathode`. */
   readonly pins = { anode: this.pin('anode', LEAD), cathode: this.pin('cathode', LEAD) };
   /** The mean current of the last 40 ms over `fullAmperes`: 0 is dark, and above 1 it is overdriven. */
   readonly brightness: ReadonlySignal<number>;

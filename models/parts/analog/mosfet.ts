@@ -19,21 +19,23 @@ import { VOLTS } from '../rules';
 import { LEAST_AMPERES, readout, voltsOrFloating } from '../views/readout';
 import { rateTransistorPower } from './dissipation';
 import { LEAD } from './leads';
-import { AVALANCHE, HEATING_TIME, MAX_AMPERES, MAX_VOLTS, MAX_WATTS, MISSING_DIODE } from './ratings';
+import { avalancheDiode, HEATING_TIME, MAX_AMPERES, MAX_VOLTS, MAX_WATTS, MISSING_DIODE } from './ratings';
 
+/** The channel and the ratings of an `NMosfet` or a `PMosfet`. A rating of Infinity is not checked. */
 export interface MosfetOptions {
-  /** The gate voltage at which it begins to conduct. Its sign is ignored. */
+  /** The gate voltage at which it begins to conduct, of either sign; by default 2.1 V for N and 1.4 V for P. */
   readonly thresholdVolts?: number;
-  /** From drain to source, with 5 V on the gate. */
+  /** The resistance from drain to source with 5 V on the gate; by default 2 Ω for N and 5 Ω for P. */
   readonly onOhms?: number;
-  /** From gate to source; none by default. */
+  /** The capacitance from gate to source; none by default. */
   readonly gateFarads?: number;
-  /** From drain to source. */
+  /** The highest voltage from drain to source; by default 60 V for N and 50 V for P. */
   readonly maxVolts?: number;
-  /** The default grows as `onOhms` falls. */
+  /** The highest drain current; by default 0.2 A for N and 0.13 A for P, and more as `onOhms` falls. */
   readonly maxAmperes?: number;
-  /** The default grows with `maxAmperes`. */
+  /** The highest power; by default 0.4 W for N and 0.25 W for P, and more in proportion to `maxAmperes`. */
   readonly maxWatts?: number;
+  /** The highest voltage from gate to source, of either sign; 20 V by default. */
   readonly maxGateVolts?: number;
 }
 
@@ -61,6 +63,7 @@ const DEFAULTS = {
 
 /** What `NMosfet` and `PMosfet` have in common. */
 export abstract class Mosfet extends Module {
+  /** The three terminals. */
   readonly pins = {
     gate: this.pin('gate', LEAD),
     drain: this.pin('drain', LEAD),
@@ -101,7 +104,7 @@ export abstract class Mosfet extends Module {
     const path = along(sign, drain, source);
     const terms: [number, Quantity][] = [[sign, die.drainCurrent]];
     if (maxVolts < Infinity) {
-      terms.push([1, currentOf(this.diode(...path, { forwardVolts: AVALANCHE * maxVolts, ohms: 1 }))]);
+      terms.push([1, currentOf(this.diode(...path, avalancheDiode(maxVolts)))]);
     }
     this.#type = type;
     this.#gateVolts = voltageOf(...along(sign, gate, source));

@@ -19,20 +19,21 @@ import { rateInputs } from './input-ratings';
 import { LEAD, onceWired, SPARE_LEAD } from './leads';
 import { HEATING_TIME, MAX_AMPERES, MAX_VOLTS, rateReverseVolts } from './ratings';
 
+/** The response and the ratings of an `OpAmp`. A rating of Infinity is not checked. */
 export interface OpAmpOptions {
-  /** Without feedback, at d.c.; a million by default. */
+  /** The open-loop gain at d.c.; a million by default. */
   readonly gain?: number;
-  /** 1 MHz by default. */
+  /** The gain-bandwidth product in hertz; 1 MHz by default. */
   readonly gainBandwidth?: Frequency;
-  /** In volts per second; 0.6 V/µs, or 6e5, by default. */
+  /** The slew rate in volts per second; 6e5 by default, which is 0.6 V/µs. */
   readonly slewRate?: number;
   /** How far from each rail the output stops without a load; 25 mV by default. */
   readonly headroomVolts?: number;
-  /** Behind the output; 20 Ω by default. */
+  /** The output resistance; 20 Ω by default. */
   readonly ohms?: number;
-  /** From `VCC` to `VEE`; 36 V by default. */
+  /** The highest voltage from `VCC` to `VEE`; 36 V by default. */
   readonly maxVolts?: number;
-  /** Of the output; 30 mA by default. */
+  /** The highest output current; 30 mA by default. */
   readonly maxAmperes?: number;
 }
 
@@ -46,7 +47,7 @@ const OPTIONS: OptionRules<OpAmpOptions> = {
   maxAmperes: MAX_AMPERES,
 };
 
-const FARADS = 1e-9;
+const STAGE_FARADS = 1e-9;
 /** Fully driven, the gain stage goes this far past where the output should stop. */
 const OVERSHOOT_VOLTS = 1e-3;
 const REVERSED_SUPPLY_VOLTS = 0.3;
@@ -85,7 +86,7 @@ export class OpAmp extends Module {
 
     // The input stage puts a limited current into a capacitor, whose voltage the output follows.
     const stage = this.pin('stage', SPARE_LEAD);
-    const [siemens, amperes] = [2 * Math.PI * gainBandwidth * FARADS, slewRate * FARADS];
+    const [siemens, amperes] = [2 * Math.PI * gainBandwidth * STAGE_FARADS, slewRate * STAGE_FARADS];
     const linear = amperes / siemens;
     currentSource(this, ground, stage, {
       control: voltageOf(plus, minus),
@@ -97,7 +98,7 @@ export class OpAmp extends Module {
       ],
     });
     this.resistor(stage, ground, gain / siemens);
-    this.capacitor(stage, ground, FARADS, { initialVolts: 'steady' });
+    this.capacitor(stage, ground, STAGE_FARADS, { initialVolts: 'steady' });
     const points = [
       [-headroomVolts - 1, 0],
       [-headroomVolts, 0],

@@ -17,14 +17,15 @@ import { LEAST_AMPERES, readout } from '../views/readout';
 import { LEAD, SPARE_LEAD } from './leads';
 import { HEATING_TIME, MAX_AMPERES, MAX_VOLTS } from './ratings';
 
+/** The transfer ratio and the ratings of an `Optocoupler`. A rating of Infinity is not checked. */
 export interface OptocouplerOptions {
   /** The current transfer ratio: 1, or 100 %, by default. */
   readonly ctr?: number;
-  /** Of the LED, and of the collector; 50 mA by default. */
+  /** The highest current of the LED, and of the collector; 50 mA by default. */
   readonly maxAmperes?: number;
-  /** Of the LED; 6 V by default. */
+  /** The highest reverse voltage of the LED; 6 V by default. */
   readonly maxReverseVolts?: number;
-  /** From collector to emitter; 35 V by default. */
+  /** The highest voltage from collector to emitter; 35 V by default. */
   readonly maxVolts?: number;
 }
 
@@ -46,6 +47,7 @@ const MAX_REVERSE_OUTPUT_VOLTS = 6;
 
 /** An LED and a phototransistor that share no net, by default a PC817. It switches without delay. */
 export class Optocoupler extends Module {
+  /** The two leads of the LED, and the two of the transistor. */
   readonly pins = {
     anode: this.pin('anode', LEAD),
     cathode: this.pin('cathode', LEAD),

@@ -18,7 +18,7 @@ interface Gate {
   triesLeft: number;
 }
 
-/** Counts the rises of whichever signal moves first, and tells each new pitch in whole hertz, or 0 for silence. */
+/** Counts the rises of whichever signal moves first, and reports each new pitch in whole hertz, or 0 for silence. */
 export class PitchCounter {
   readonly #silence: Timer;
   #gate: Gate | undefined;

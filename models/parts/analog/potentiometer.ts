@@ -12,9 +12,11 @@ import {
 import { voltsOrFloating } from '../views/readout';
 import { LEAD, SPARE_LEAD } from './leads';
 
+/** The track of a `Potentiometer`, and where its wiper starts. */
 export interface PotentiometerOptions {
+  /** The resistance from `a` to `b`. */
   readonly ohms: number;
-  /** The middle by default. */
+  /** Where the wiper starts, from 0 at `a` to 1 at `b`; 0.5 by default. */
   readonly position?: number;
 }
 
@@ -25,6 +27,7 @@ const OPTIONS: OptionRules<PotentiometerOptions> = {
 
 /** A linear track from `a` to `b`. Either end may be left open, which makes it a variable resistor. */
 export class Potentiometer extends Module {
+  /** The two ends of the track, and the wiper. */
   readonly pins = {
     a: this.pin('a', SPARE_LEAD),
     wiper: this.pin('wiper', LEAD),
@@ -42,7 +45,7 @@ export class Potentiometer extends Module {
     this.position = position;
   }
 
-  /** Of the wiper: 0 at `a`, 1 at `b`. */
+  /** Where the wiper is, from 0 at `a` to 1 at `b`. It can be set at any time. */
   get position(): number {
     return this.#position;
   }

@@ -1,4 +1,4 @@
-import { ms, option, voltageOf, watchRating, type Pin, type Scope } from 'pinwave';
+import { ms, option, voltageOf, watchRating, type DiodeModel, type Pin, type Scope } from 'pinwave';
 
 /** Infinity switches a rating off. */
 export const MAX_VOLTS = option.number('volts', { above: 0, max: Infinity });
@@ -15,7 +15,13 @@ export const MISSING_DIODE =
 export const WRONG_WAY = 'Is it the wrong way round?';
 
 /** A switch breaks down at this multiple of its rated voltage, which is assumed. That gives a coil's current a path. */
-export const AVALANCHE = 1.5;
+const AVALANCHE = 1.5;
+
+/** The diode that stands for a transistor's breakdown. */
+export const avalancheDiode = (maxVolts: number): DiodeModel => ({
+  forwardVolts: AVALANCHE * maxVolts,
+  ohms: 1,
+});
 
 export function rateReverseVolts(
   part: Scope,

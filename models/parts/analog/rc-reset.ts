@@ -4,11 +4,13 @@ import { readout, voltsOrFloating } from '../views/readout';
 import { SIGNAL_DIODE } from './diode';
 import { LEAD } from './leads';
 
+/** The components of an `RcReset`. */
 export interface RcResetOptions {
-  /** 10 kΩ and 1 µF by default. */
+  /** The resistance from `vcc` to `out`; 10 kΩ by default. */
   readonly ohms?: number;
+  /** The capacitance from `out` to ground; 1 µF by default. */
   readonly farads?: number;
-  /** The diode that empties the capacitor when the supply drops; fitted by default. */
+  /** Whether a diode discharges the capacitor when the supply drops; true by default. */
   readonly diode?: boolean;
 }
 
@@ -16,6 +18,7 @@ const OPTIONS: OptionRules<RcResetOptions> = { ohms: OHMS, farads: FARADS, diode
 
 /** Holds `out` low while the supply comes up: a resistor from `vcc`, and a capacitor to ground. */
 export class RcReset extends Module {
+  /** `vcc` goes to the supply, and `out` to a reset input that is active low. */
   readonly pins = { vcc: this.pin('vcc', LEAD), out: this.pin('out', LEAD) };
 
   constructor(parent: Scope, name: string, options: RcResetOptions = {}) {

@@ -25,21 +25,23 @@ import { HENRIES } from './inductor';
 import { LEAD, SPARE_LEAD } from './leads';
 import { HEATING_TIME, MAX_AMPERES, MAX_VOLTS, SLOW_HEATING_TIME } from './ratings';
 
+/** The coil, the armature and the ratings of a `Relay`. A rating of Infinity is not checked. */
 export interface RelayOptions extends ContactOptions {
   /** The coil's nominal voltage, which the other defaults follow; 5 V by default. */
   readonly coilVolts?: number;
-  /** 70 Ω for 5 V. */
+  /** The coil's resistance; by default 70 Ω at 5 V, and in proportion to the square of `coilVolts`. */
   readonly coilOhms?: number;
-  /** 2 ms times `coilOhms` by default. */
+  /** The coil's inductance; by default 2 ms times `coilOhms`. */
   readonly coilHenries?: number;
-  /** The steady voltages whose currents move the armature; 75 % and 10 % of `coilVolts` by default. */
+  /** The steady voltage whose current pulls the armature in; 75 % of `coilVolts` by default. */
   readonly pullInVolts?: number;
+  /** The steady voltage whose current lets the armature go; 10 % of `coilVolts` by default. */
   readonly dropOutVolts?: number;
-  /** From the coil's current passing either level until a contact closes; 3 ms by default. */
+  /** The nanoseconds from the coil's current passing either level until a contact closes; 3 ms by default. */
   readonly travelTime?: Duration;
-  /** What the coil may kick back with; 50 V by default, or twice `coilVolts` if that is more. */
+  /** The highest voltage across the coil as it is switched off; 50 V by default, or twice `coilVolts` if that is more. */
   readonly maxKickVolts?: number;
-  /** Of the contacts; 10 A by default. */
+  /** The highest current through the contacts; 10 A by default. */
   readonly maxAmperes?: number;
 }
 
@@ -56,7 +58,7 @@ const OPTIONS: OptionRules<RelayOptions> = {
   maxAmperes: MAX_AMPERES,
 };
 
-/** Of the SRD series: 70 Ω at 5 V, and 120 % of the nominal voltage at most. */
+/** From the SRD series: 70 Ω at 5 V, and 120 % of the nominal voltage at most. */
 const OHMS_PER_VOLT_SQUARED = 70 / 25;
 const MOST_OVERDRIVE = 1.2;
 /** Assumed: the coil's time constant, and its losses as a multiple of its resistance, which limit a kick. */
@@ -65,6 +67,7 @@ const LOSS_RATIO = 100;
 
 /** A relay with one changeover contact, by default an SRD-05VDC. Its coil works with either polarity. */
 export class Relay extends Module {
+  /** The coil, and the changeover contact: `no` is normally open, and `nc` normally closed. */
   readonly pins = {
     coilA: this.pin('coilA', LEAD),
     coilB: this.pin('coilB', LEAD),

@@ -18,15 +18,19 @@ import { rateResistorPower } from './dissipation';
 import { LEAD } from './leads';
 import { MAX_WATTS } from './ratings';
 
+/** The value and the rating of a `Resistor`. */
 export interface ResistorOptions {
+  /** The resistance. Infinity is an open circuit. */
   readonly ohms: number;
-  /** Not checked by default, because a resistor also stands for a heater, a lamp or any other load. */
+  /** The highest power. It is not checked by default, because a resistor also stands for a heater or another load. */
   readonly maxWatts?: number;
 }
 
 const OPTIONS: OptionRules<ResistorOptions> = { ohms: option.required(OHMS), maxWatts: MAX_WATTS };
 
+/** A resistor between `a` and `b`. */
 export class Resistor extends Module {
+  /** The two leads. */
   readonly pins = { a: this.pin('a', LEAD), b: this.pin('b', LEAD) };
   readonly #element: ResistorElement;
   readonly #firstOhms: number;
@@ -40,7 +44,7 @@ export class Resistor extends Module {
     rateResistorPower(this, { volts: voltageOf(a, b), amperes: currentOf(this.#element), maxWatts }, ohms);
   }
 
-  /** Set it to model a sensor. */
+  /** The resistance. It can be set at any time, to model a sensor. */
   get ohms(): number {
     return this.#element.ohms;
   }

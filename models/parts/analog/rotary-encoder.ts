@@ -14,8 +14,9 @@ import { LEAD } from './leads';
 
 const PHASES = 4;
 
-/** Two contacts to `common`, both open at each detent. Clockwise, `a` closes first. */
+/** A quadrature encoder: two contacts to `common`, both open at each detent. Clockwise, `a` closes first. */
 export class RotaryEncoder extends Module {
+  /** The two contacts, and the lead that they share. */
   readonly pins = { a: this.pin('a', LEAD), b: this.pin('b', LEAD), common: this.pin('common', LEAD) };
   readonly #position = this.signal('position', 0);
   /** The last detent that it reached, counted clockwise. */
@@ -33,7 +34,10 @@ export class RotaryEncoder extends Module {
     this.#contacts = [a, b].map((pin) => new Contact(this, this.resistor(pin, common, Infinity), { bounce }));
   }
 
-  /** Turns clockwise, or back for a negative count, after any turns that are still going on. */
+  /**
+   * Turns clockwise, or back for a negative count, after any turns that are still going on. Each detent takes
+   * `perDetent` nanoseconds; 20 ms by default.
+   */
   turn(detents: number, perDetent: Duration = ms(20)): void {
     checkValue(this, 'detents', detents, option.whole());
     const interval = Math.ceil(checkValue(this, 'perDetent', perDetent, option.duration) / PHASES);

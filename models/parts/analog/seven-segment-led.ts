@@ -15,8 +15,9 @@ import { drawDigits } from '../views/drawings';
 import { Glow, LED_OPTIONS, ledModel, type LedOptions } from './glow';
 import { LEAD, SPARE_LEAD } from './leads';
 
+/** The digits of a `SevenSegmentLed`, and the LEDs of its segments. */
 export interface SevenSegmentLedOptions extends LedOptions {
-  /** One by default. Several share their segment pins, and are multiplexed. */
+  /** The number of digits; 1 by default. Several share their segment pins, and are multiplexed. */
   readonly digits?: number;
   /** Which side of a digit's LEDs is joined; the cathodes by default. */
   readonly common?: 'anode' | 'cathode';
@@ -41,12 +42,13 @@ const CHARACTERS = new Map([...FORMS.matchAll(/(\S):(\w+)/g)].map(([, character,
 const VISIBLE = 0.01;
 const GHOST = 0.2;
 
+/** An LED display of seven-segment digits with decimal points, which reads its own text. */
 export class SevenSegmentLed extends Module {
   /** `segments` are a to g and the point; `commons` run from the left. */
   readonly pins: { readonly segments: readonly Pin[]; readonly commons: readonly Pin[] };
   readonly #brightness: Signal<readonly (readonly number[])[]>;
   readonly #text: Signal<string>;
-  /** For each digit, that of each segment, as for `Led`. */
+  /** For each digit, the brightness of each segment, on the scale of an `Led`. */
   readonly brightness: ReadonlySignal<readonly (readonly number[])[]>;
 
   constructor(parent: Scope, name: string, options: SevenSegmentLedOptions = {}) {

@@ -13,20 +13,23 @@ import {
 } from 'pinwave';
 import { OHMS, VOLTS } from '../rules';
 
+/** The voltage of a `Supply`, and how it comes up. */
 export interface SupplyOptions {
-  /** 5 V by default. */
+  /** The voltage against ground; 5 V by default. */
   readonly volts?: number;
-  /** Inside the supply; none by default. */
+  /** The internal resistance; 0 Ω by default. */
   readonly ohms?: number;
-  /** Starts from 0 V and takes this long to come up. */
+  /** The nanoseconds in which it comes up from 0 V; none by default. */
   readonly riseTime?: Duration;
 }
 
+/** A dip of a supply's voltage. */
 export interface BrownOut {
-  /** The bottom of the dip, and how long the supply stays there. */
+  /** The voltage at the bottom of the dip. */
   readonly volts: number;
+  /** The nanoseconds for which it stays at the bottom. */
   readonly duration: Duration;
-  /** How long it takes to fall, and again to recover; no time by default. */
+  /** The nanoseconds that it takes to fall, and again to recover; none by default. */
   readonly slope?: Duration;
 }
 
@@ -37,8 +40,8 @@ const BROWN_OUT: OptionRules<BrownOut> = {
   slope: option.duration,
 };
 
-/** A straight piece of the voltage's course. */
-interface Leg {
+/** A straight piece of the voltage's waveform. */
+interface Segment {
   readonly volts: number;
   readonly duration: Duration;
 }
@@ -50,6 +53,7 @@ const SLIDER_REACH = 1.2;
 
 /** A voltage source against ground. Each call replaces whatever it was still doing. */
 export class Supply extends Module {
+  /** The output. The other terminal is ground. */
   readonly pins = { out: this.pin('out', { analogName: 'out' }) };
   readonly #ohms: number;
   readonly #firstVolts: number;
@@ -68,7 +72,7 @@ export class Supply extends Module {
     this.ramp(volts, riseTime);
   }
 
-  /** Behind the inner resistance. */
+  /** The present voltage, before the drop across the internal resistance. */
   get volts(): number {
     return this.#volts;
   }
@@ -78,10 +82,12 @@ export class Supply extends Module {
     return this.pins.out.current;
   }
 
+  /** Steps to a voltage at once. */
   set(volts: number): void {
     this.ramp(volts, 0);
   }
 
+  /** Goes to a voltage in `duration` nanoseconds, along a straight line of 10 mV steps. */
   ramp(volts: number, duration: Duration): void {
     checkValue(this, 'volts', volts, VOLTS);
     checkValue(this, "a ramp's duration", duration, option.duration);
@@ -89,6 +95,7 @@ export class Supply extends Module {
     this.#nominal = volts;
   }
 
+  /** Dips, and then returns to the voltage that was last set. */
   brownOut(options: BrownOut): void {
     const { volts, duration, slope = 0 } = checkOptions(this, options, BROWN_OUT, Supply);
     this.#follow({ volts, duration: slope }, { volts, duration }, { volts: this.#nominal, duration: slope });
@@ -111,8 +118,8 @@ export class Supply extends Module {
     return { volts: this.volts, current: this.current };
   }
 
-  #follow(...legs: Leg[]): void {
-    this.#steps = staircase(this.now(), this.#volts, legs);
+  #follow(...segments: Segment[]): void {
+    this.#steps = staircase(this.now(), this.#volts, segments);
     this.#next = this.#steps.next();
     this.#advance();
   }
@@ -128,8 +135,8 @@ export class Supply extends Module {
 }
 
 /** Each step comes when the straight line gets there, so a threshold on the 10 mV grid is met on time. */
-function* staircase(start: Time, from: number, legs: readonly Leg[]) {
-  for (const { volts, duration } of legs) {
+function* staircase(start: Time, from: number, segments: readonly Segment[]) {
+  for (const { volts, duration } of segments) {
     const count = Math.min(duration, Math.ceil(Math.abs(volts - from) / STEP_VOLTS - 1e-9));
     for (let step = 1; step < count; step++) {
       const between = from + ((volts - from) * step) / count;

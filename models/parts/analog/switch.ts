@@ -11,8 +11,9 @@ import {
 import { Contact, CONTACT_OPTIONS, type ContactOptions } from './contact';
 import { LEAD } from './leads';
 
+/** How a `Switch` starts, and how it bounces. */
 export interface SwitchOptions extends ContactOptions {
-  /** It starts open by default. */
+  /** Whether it starts closed; false by default. */
   readonly closed?: boolean;
 }
 
@@ -20,8 +21,9 @@ const OPTIONS: OptionRules<SwitchOptions> = { ...CONTACT_OPTIONS, closed: option
 
 /** A switch between `a` and `b` that stays where it is put. */
 export class Switch extends Module {
+  /** The two sides of the contact. */
   readonly pins = { a: this.pin('a', LEAD), b: this.pin('b', LEAD) };
-  /** Where the lever is, without the bounce. */
+  /** Whether it is closed. This signal does not bounce. */
   readonly closed: ReadonlySignal<boolean>;
   readonly #closed: Signal<boolean>;
   readonly #contact: Contact;
@@ -33,14 +35,17 @@ export class Switch extends Module {
     this.#contact = new Contact(this, this.resistor(this.pins.a, this.pins.b, Infinity), { bounce }, closed);
   }
 
+  /** Closes the contact. */
   close(): void {
     this.#move(true);
   }
 
+  /** Opens the contact. */
   open(): void {
     this.#move(false);
   }
 
+  /** Opens the contact if it is closed, and closes it if it is open. */
   toggle(): void {
     this.#move(!this.#contact.closed);
   }

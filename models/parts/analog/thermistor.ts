@@ -17,14 +17,15 @@ import { rateResistorPower } from './dissipation';
 import { LEAD } from './leads';
 import { MAX_WATTS } from './ratings';
 
+/** The curve and the rating of a `Thermistor`. */
 export interface ThermistorOptions {
-  /** At 25 °C; 10 kΩ by default. */
+  /** The resistance at 25 °C; 10 kΩ by default. */
   readonly ohms?: number;
   /** The B value in kelvins; 3977 by default. */
   readonly beta?: number;
   /** Its temperature at first; 25 °C by default. */
   readonly celsius?: number;
-  /** 0.5 W by default. */
+  /** The highest power; 0.5 W by default. */
   readonly maxWatts?: number;
 }
 
@@ -42,6 +43,7 @@ const kelvins = (celsius: number) => celsius + 273.15;
 
 /** An NTC thermistor that follows the B equation. It does not heat itself. */
 export class Thermistor extends Module {
+  /** The two leads. */
   readonly pins = { a: this.pin('a', LEAD), b: this.pin('b', LEAD) };
   readonly #element: ResistorElement;
   readonly #ohmsAt: (celsius: number) => number;
@@ -72,7 +74,7 @@ export class Thermistor extends Module {
     this.#element.ohms = this.#ohmsAt(celsius);
   }
 
-  /** At its present temperature. */
+  /** The resistance at its present temperature. */
   get ohms(): number {
     return this.#element.ohms;
   }

@@ -15,12 +15,13 @@ import { LEAST_AMPERES, passiveReadout } from '../views/readout';
 import { LEAD } from './leads';
 import { HEATING_TIME, MAX_WATTS, WRONG_WAY } from './ratings';
 
+/** The breakdown voltage and the rating of a `Zener`. */
 export interface ZenerOptions {
-  /** Of the cathode above the anode, at 5 mA. */
+  /** The voltage of the cathode above the anode at 5 mA. */
   readonly volts: number;
-  /** In series; 5 Ω by default. */
+  /** The series resistance; 5 Ω by default. */
   readonly ohms?: number;
-  /** 0.5 W by default. */
+  /** The highest power; 0.5 W by default. */
   readonly maxWatts?: number;
 }
 
@@ -36,6 +37,7 @@ const FORWARD_AMPERES_PER_WATT = 0.4;
 
 /** A zener diode, such as those of the BZX55 series. */
 export class Zener extends Module {
+  /** The two leads. It regulates with the cathode above the anode. */
   readonly pins = { anode: this.pin('anode', LEAD), cathode: this.pin('cathode', LEAD) };
   readonly #die: JunctionDevice;
 
@@ -55,7 +57,7 @@ export class Zener extends Module {
     watchRating(this, current, { name: 'forward current', ...amperes, limit, hint: WRONG_WAY });
   }
 
-  /** Of the cathode above the anode. */
+  /** The present voltage of the cathode above the anode. */
   get volts(): number {
     return 0 - this.#die.volts.value;
   }

@@ -1,20 +1,22 @@
 import type { Draft } from 'immer';
 import { checkOptions, checkValue, hex, kHz, option, ProtocolDecoder } from 'pinwave';
 import type { Bit, DecodedLine, Frequency, OptionRules, Pin, Time, Transaction } from 'pinwave';
+import { PIN } from '../rules';
 import { inHex, TimingChecks } from '../serial/bus-checks';
 import { I2C_FREQUENCY, i2cLimits, I2cTiming } from '../serial/i2c-timing';
-import { lacksPullUp, missingPullUp, noLevel, PIN, refuseParent } from './lines';
+import { lacksPullUp, missingPullUp, noLevel, refuseParent } from './lines';
 
-/** What an I2C bus is held to. */
+/** The timing limits that an `I2cDecoder` checks. */
 export interface I2cDecoderOptions {
-  /** Chooses the limits of standard mode, of fast mode, which is the default, or of fast mode plus. */
+  /** Chooses the timing limits of the bus: those of 100 kHz, 400 kHz or 1 MHz, in hertz; 400 kHz by default. */
   readonly maxFrequency?: Frequency;
 }
 
-/** From a START to the next STOP or repeated START. */
+/** An I2C transfer, from a START to the next STOP or repeated START. */
 export interface I2cTransaction extends Transaction {
   /** Seven bits, without the read bit. Like `direction`, it is undefined until the first byte is complete. */
   readonly address: number | undefined;
+  /** What the read bit of the first byte asks for. */
   readonly direction: 'read' | 'write' | undefined;
   /** Whether the address was acknowledged. */
   readonly acknowledged: boolean;
@@ -22,7 +24,7 @@ export interface I2cTransaction extends Transaction {
   readonly bytes: readonly number[];
   /** Whether each of `bytes` was acknowledged. */
   readonly acks: readonly boolean[];
-  /** Undefined while it is in progress. */
+  /** The condition that ended it, or undefined while it is in progress. */
   readonly ending: 'stop' | 'restart' | undefined;
 }
 
@@ -33,7 +35,7 @@ const OPTIONS: OptionRules<I2cDecoderOptions> = { maxFrequency: I2C_FREQUENCY };
 /** A controller may free a stuck bus with nine pulses, and needs another for the STOP. */
 const BUS_CLEAR_PULSES = 10;
 
-/** Listens to an I2C bus, and holds it to the limits of the standard. */
+/** Decodes an I2C bus, and checks it against the timing limits of the standard. */
 export class I2cDecoder extends ProtocolDecoder<I2cTransaction> {
   readonly #sda: DecodedLine;
   readonly #scl: DecodedLine;

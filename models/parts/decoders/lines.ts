@@ -1,7 +1,4 @@
-import { option, PinwaveError, Simulation, type DecodedLine } from 'pinwave';
-import { isPin } from '../serial/bus-checks';
-
-export const PIN = option.rule('a pin', isPin);
+import { PinwaveError, Simulation, type DecodedLine } from 'pinwave';
 
 /** Parts take a parent and a name first, and a beginner makes a decoder in the same way. */
 export function refuseParent(decoder: string, first: unknown): void {

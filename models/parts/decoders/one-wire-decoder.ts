@@ -2,12 +2,13 @@ import type { Draft } from 'immer';
 import { Subject, type Observable } from 'rxjs';
 import { checkValue, hex, ProtocolDecoder } from 'pinwave';
 import type { DecodedLine, Duration, Pin, Time, Transaction } from 'pinwave';
+import { PIN } from '../rules';
 import { inHex, LONG_AGO, TimingChecks } from '../serial/bus-checks';
 import { withCrc } from '../serial/one-wire-target';
 import { ONE, PRESENCE, RECOVERY, RESET, RISE, SLOT } from '../serial/one-wire-timing';
-import { lacksPullUp, missingPullUp, PIN, refuseParent } from './lines';
+import { lacksPullUp, missingPullUp, refuseParent } from './lines';
 
-/** From one reset pulse to the next. */
+/** What passes on a 1-Wire bus from one reset pulse to the next. */
 export interface OneWireTransaction extends Transaction {
   /** Whether a part answered the reset. */
   readonly presence: boolean;

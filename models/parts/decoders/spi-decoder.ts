@@ -1,32 +1,39 @@
 import type { Draft } from 'immer';
 import { checkOptions, checkValue, hex, option, PinwaveError, ProtocolDecoder } from 'pinwave';
 import type { Bit, DecodedLine, OptionRules, Pin, ProtocolFault, Time, Transaction } from 'pinwave';
+import { PIN } from '../rules';
 import { LONG_AGO, TimingChecks } from '../serial/bus-checks';
 import { nameIntervals, samplesOnRise, SHORTEST, SPI_TIMING } from '../serial/spi-timing';
 import type { SpiMode, SpiTiming } from '../serial/spi-timing';
-import { lacksPullUp, missingPullUp, noLevel, PIN, refuseParent } from './lines';
+import { lacksPullUp, missingPullUp, noLevel, refuseParent } from './lines';
 
-/** The format of an SPI bus, and what it is held to. */
+/** The format of an SPI bus, and the timing limits that an `SpiDecoder` checks. */
 export interface SpiDecoderOptions {
-  /** Twice the clock's idle level, plus its phase; 0 by default. */
+  /** The SPI mode, which is twice the clock's idle level plus its phase; 0 by default. */
   readonly mode?: SpiMode;
   /** The length of a word, from 1 to 32; 8 by default. */
   readonly bits?: number;
+  /** Whether each word begins with its least significant bit; false by default. */
   readonly lsbFirst?: boolean;
   /** The level of CS that selects; 0 by default. */
   readonly selectLevel?: Bit;
-  /** As for an `SpiTarget`. The setup and the hold are those of MOSI. */
+  /** The shortest times that are allowed. The setup and the hold are those of MOSI. */
   readonly timing?: SpiTiming;
 }
 
 /** The words under one select, or a single word on a bus without CS. */
 export interface SpiTransaction extends Transaction {
-  /** A word is undefined if its line had no level at one of its bits. A line that was left out has no words. */
+  /**
+   * The words on MOSI. A word is undefined if the line had no level at one of its bits. A line that was left out
+   * has no words.
+   */
   readonly mosi: readonly (number | undefined)[];
+  /** The words on MISO, in the same form. */
   readonly miso: readonly (number | undefined)[];
 }
 
 type Details = Draft<Omit<SpiTransaction, keyof Transaction>>;
+/** The lines of an SPI bus. At least one of the two data lines is needed. */
 type SpiPins = { readonly SCK: Pin; readonly MOSI?: Pin; readonly MISO?: Pin; readonly CS?: Pin };
 
 interface DataLine {

@@ -3,7 +3,8 @@ import type { Bit, DecodedLine, Pin, Time, Transaction } from 'pinwave';
 import { formatOf, frameOf, readFrame, timeOfBits, UART_OPTIONS } from '../digital/uart-frame';
 import type { UartFormat, UartTerminalOptions } from '../digital/uart-frame';
 import { RateDetector } from '../digital/uart-rate';
-import { lacksPullUp, missingPullUp, noLevel, PIN, refuseParent } from './lines';
+import { PIN } from '../rules';
+import { lacksPullUp, missingPullUp, noLevel, refuseParent } from './lines';
 
 /** One character, from the fall of its start bit to the middle of its first stop bit. */
 export interface UartFrame extends Transaction {

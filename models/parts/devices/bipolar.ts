@@ -50,7 +50,7 @@ const FORWARD_AMPERES = [
   ...[1e-4, 1.8e-4, 3.2e-4, 5.6e-4, 1e-3, 1.8e-3, 3.2e-3, 5.6e-3],
   ...[0.01, 0.02, 0.04, 0.08, 0.16, 0.32, 0.64, 1.3, 3, 8, 25, 100, 1e3, 2e4],
 ];
-const FAINT_AMPERES = [1e-11, 3e-10, 6e-9];
+const LEAKAGE_AMPERES = [1e-11, 3e-10, 6e-9];
 /** The Early effect is exact at this voltage from collector to base, and at none. */
 const EARLY_VOLTS = 5;
 /** The reverse gain is constant, and exact at this current. */
@@ -58,7 +58,7 @@ const SATURATION_AMPERES = 1e-3;
 const EMITTER_SWING = [0, 0.7] as const;
 
 /** One junction of the Gummel-Poon model: what it carries across the base, and what that takes from the base. */
-interface Side {
+interface JunctionLaw {
   readonly is: number;
   readonly emission: number;
   readonly gain: number;
@@ -66,12 +66,12 @@ interface Side {
   readonly leakageEmission: number;
 }
 
-const baseAmperes = ({ is, emission, gain, leakage, leakageEmission }: Side, carried: number) =>
+const baseAmperes = ({ is, emission, gain, leakage, leakageEmission }: JunctionLaw, carried: number) =>
   carried / gain + leakage * (carried / is) ** (emission / leakageEmission);
 
 /** Against the junction's voltage, some function of the current that it would carry at low injection. */
 function curveOf(
-  { is, emission }: Side,
+  { is, emission }: JunctionLaw,
   corners: readonly number[],
   of: (carried: number, volts: number) => number,
 ): Point[] {
@@ -93,17 +93,17 @@ export class BipolarDevice extends Device<
   readonly baseCurrent: Quantity;
   readonly #corners: readonly number[];
 
-  /** With `faint`, its curves go down to picoamperes. */
+  /** With `withLeakage`, its curves go down to picoamperes. */
   constructor(
     parent: Scope,
     name: string,
     terminals: BipolarDevice['terminals'],
     model: BipolarModel,
-    faint = false,
+    withLeakage = false,
   ) {
     super(parent, name, terminals, model, { rules: RULES, defaults: BIPOLAR_DEFAULTS });
     const { type, area, rb, rc, re } = this.parameters;
-    this.#corners = [...(faint ? FAINT_AMPERES : []), ...FORWARD_AMPERES];
+    this.#corners = [...(withLeakage ? LEAKAGE_AMPERES : []), ...FORWARD_AMPERES];
     const sign = type === 'npn' ? 1 : -1;
     const base = this.behind(terminals.base, 'base', rb / area);
     const collector = this.behind(terminals.collector, 'collector', rc / area);
@@ -140,9 +140,9 @@ export class BipolarDevice extends Device<
 
   #forward(junction: [Pin, Pin], collectorJunction: [Pin, Pin], path: [Pin, Pin]) {
     const { area, is, nf, bf, ise, ne, vaf, ikf, nkf } = this.parameters;
-    const side = { is: is * area, emission: nf, gain: bf, leakage: ise * area, leakageEmission: ne };
+    const law = { is: is * area, emission: nf, gain: bf, leakage: ise * area, leakageEmission: ne };
     const volts = voltageOf(...junction);
-    const intoBase = curveOf(side, this.#corners, (carried) => baseAmperes(side, carried));
+    const intoBase = curveOf(law, this.#corners, (carried) => baseAmperes(law, carried));
     const base = this.branch(...junction, volts, intoBase);
     const reverseEarly = this.parameters.var && 1 / this.parameters.var;
     if (ise + vaf + ikf + reverseEarly === 0) return { base, carried: this.#multiple(path, base, bf) };
@@ -150,7 +150,7 @@ export class BipolarDevice extends Device<
     const crowded = (carried: number) =>
       (2 * carried) / (1 + (1 + (ikf && (4 * carried) / (ikf * area))) ** nkf);
     const curve = curveOf(
-      side,
+      law,
       this.#corners,
       (carried, at) => crowded(carried) * Math.max(1 - at * reverseEarly, 0.1),
     );
@@ -177,10 +177,10 @@ export class BipolarDevice extends Device<
 
   #reverse(junction: [Pin, Pin], path: [Pin, Pin]) {
     const { area, is, nr, br, isc, nc } = this.parameters;
-    const side = { is: is * area, emission: nr, gain: br, leakage: isc * area, leakageEmission: nc };
-    const intoBase = curveOf(side, DIODE_AMPERES, (carried) => baseAmperes(side, carried));
+    const law = { is: is * area, emission: nr, gain: br, leakage: isc * area, leakageEmission: nc };
+    const intoBase = curveOf(law, DIODE_AMPERES, (carried) => baseAmperes(law, carried));
     const base = this.branch(...junction, voltageOf(...junction), intoBase);
-    const gain = SATURATION_AMPERES / baseAmperes(side, SATURATION_AMPERES);
+    const gain = SATURATION_AMPERES / baseAmperes(law, SATURATION_AMPERES);
     return { base, carried: this.#multiple(path, base, gain) };
   }
 

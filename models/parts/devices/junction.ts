@@ -35,7 +35,7 @@ const RULES: OptionRules<JunctionModel> = {
 
 /** A smaller saturation current is taken for no reverse current at all. */
 const LEAST_LEAKAGE = 2e-8;
-const FAINT_AMPERES = [1e-12, 3e-11, 1e-9, 3e-8];
+const LEAKAGE_AMPERES = [1e-12, 3e-11, 1e-9, 3e-8];
 
 /** The volts at which a unit area of the junction itself passes a current, with recombination and high injection. */
 function voltsAt({ is, n, isr, nr, ikf, vj, m }: Required<JunctionModel>, amperes: number): number {
@@ -53,19 +53,20 @@ function voltsAt({ is, n, isr, nr, ikf, vj, m }: Required<JunctionModel>, ampere
 }
 
 /** The current of a diode against its voltage, with the series resistance folded in. */
-export function junctionCurve(model: JunctionModel, faint = false): Point[] {
+export function junctionCurve(model: JunctionModel, withLeakage = false): Point[] {
   const perArea = { ...JUNCTION_DEFAULTS, ...model };
   const { area, n, bv, nbv, ibv } = perArea;
   const [is, rs, slope] = [(perArea.is + perArea.isr) * area, perArea.rs / area, n * THERMAL_VOLTS];
-  const leakage = is < (faint ? FAINT_AMPERES[0] : LEAST_LEAKAGE) ? 0 : is;
+  const leakage = is < (withLeakage ? LEAKAGE_AMPERES[0] : LEAST_LEAKAGE) ? 0 : is;
   const above = (least: number, corners = DIODE_AMPERES) => {
     const amperes = corners.filter((each) => each > least);
     return exponentialCorners(amperes.length > 1 ? amperes : [3 * least, 30 * least]);
   };
 
-  const [knee, ...conducting] = above(2 * is, [...(faint ? FAINT_AMPERES : []), ...DIODE_AMPERES]).map(
-    ({ log, amperes }): Point => [voltsAt(perArea, Math.exp(log) / area) + amperes * rs, amperes],
-  );
+  const [knee, ...conducting] = above(2 * is, [
+    ...(withLeakage ? LEAKAGE_AMPERES : []),
+    ...DIODE_AMPERES,
+  ]).map(({ log, amperes }): Point => [voltsAt(perArea, Math.exp(log) / area) + amperes * rs, amperes]);
   const blocking: Point[] =
     leakage === 0
       ? [knee]
@@ -90,19 +91,19 @@ export class JunctionDevice extends Device<{ readonly anode: Pin; readonly catho
   /** From anode to cathode, without what charges its capacitance. */
   readonly current: Quantity;
 
-  /** With `faint`, its curve goes down to picoamperes, which costs four more knees. */
+  /** With `withLeakage`, its curve goes down to picoamperes, which costs four more knees. */
   constructor(
     parent: Scope,
     name: string,
     terminals: JunctionDevice['terminals'],
     model: JunctionModel,
-    faint = false,
+    withLeakage = false,
   ) {
     super(parent, name, terminals, model, { rules: RULES, defaults: JUNCTION_DEFAULTS });
     const { anode, cathode } = terminals;
     const { area, cjo, vj, m, tt } = this.parameters;
     this.volts = voltageOf(anode, cathode);
-    this.current = this.branch(anode, cathode, this.volts, junctionCurve(this.parameters, faint));
+    this.current = this.branch(anode, cathode, this.volts, junctionCurve(this.parameters, withLeakage));
     const layer = { farads: cjo * area, potential: vj, grading: m };
     this.capacitance(anode, cathode, meanCapacitance(layer, BLOCKING_SWING));
     this.storeCharge('charge', [anode, cathode], this.current, tt);

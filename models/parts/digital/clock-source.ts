@@ -17,9 +17,11 @@ import { outputSwitch, sliderAround } from '../views/controls';
 import { SOURCE_POWER } from './families';
 import { checkJitter, JITTER_OPTION, Player, type JitterOption, type Step } from './player';
 
+/** The square wave of a `ClockSource`. */
 export interface ClockSourceOptions extends JitterOption {
+  /** The frequency in hertz, up to 500 MHz. */
   readonly frequency: Frequency;
-  /** The high part of a period; 0.5 by default. */
+  /** The fraction of a period for which it is high; 0.5 by default. */
   readonly duty?: number;
   /** The high level while `VCC` is left open; 5 V by default. */
   readonly volts?: number;
@@ -54,9 +56,10 @@ function* edges(period: number, duty: number): Generator<Step> {
 /** A square wave that runs from the moment it is made. Each period begins with its low part. */
 export class ClockSource extends Module {
   readonly #power = new Power(this, SOURCE_POWER);
+  /** The output, and the optional supply pins that set its levels. */
   readonly pins = this.#power.addPins({ out: this.pin('out') });
   readonly #frequency = this.signal('frequency', 0);
-  /** 0 while it is stopped. */
+  /** The frequency in hertz, or 0 while it is stopped. */
   readonly frequency: ReadonlySignal<number> = this.#frequency;
   readonly #player = new Player(this.pins.out);
   readonly #firstFrequency: Frequency;

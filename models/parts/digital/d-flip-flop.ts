@@ -17,6 +17,7 @@ import { DELAY_OPTION, DelayedOutput, type DelayOption } from './delayed-output'
 import { FAMILIES, FAMILY_OPTION, type FamilyOption } from './families';
 import { not } from './levels';
 
+/** The delay, the logic family and the first state of a `DFlipFlop`. */
 export interface DFlipFlopOptions extends DelayOption, FamilyOption {
   /** What it holds at power-on; 0 by default. */
   readonly initial?: Level;
@@ -43,8 +44,9 @@ const SETUP: Duration = 5;
 const overridden = (level: Level, control: Level, forced: Level): Level =>
   control === 0 ? forced : control === 1 || level === forced ? level : 'x';
 
-/** Takes `d` at each rise of `clk`. Set and reset act at once and are active low, as in a 74HC74. */
+/** A D flip-flop, which takes `d` at each rise of `clk`. Set and reset act at once and are active low, as in a 74HC74. */
 export class DFlipFlop extends Module {
+  /** The inputs, the outputs and the optional supply pins. `nSet` and `nReset` have pull-ups, and may be left open. */
   readonly pins: SupplyPins & { d: Pin; clk: Pin; nSet: Pin; nReset: Pin; q: Pin; nQ: Pin };
   #state: Level;
 

@@ -8,8 +8,9 @@ import {
   type Timer,
 } from 'pinwave';
 
+/** The propagation delay of a logic part. */
 export interface DelayOption {
-  /** From a cause to the output; none by default. A pulse shorter than this does not get through. */
+  /** The propagation delay in nanoseconds; none by default. A shorter pulse does not get through. */
   readonly delay?: Duration;
 }
 

@@ -1,10 +1,11 @@
 import { option, type OptionRules, type PowerOptions, type Thresholds } from 'pinwave';
 
-/** `HCT` has TTL inputs. */
-export type LogicFamily = 'HC' | 'HCT' | 'CD4000';
+/** A family of logic parts. `HCT` has TTL inputs. */
+type LogicFamily = 'HC' | 'HCT' | 'CD4000';
 
+/** The logic family of a part. */
 export interface FamilyOption {
-  /** It sets the thresholds and the range of the supply; `HC` by default. */
+  /** The logic family, which sets the input thresholds and the range of the supply; `HC` by default. */
   readonly family?: LogicFamily;
 }
 

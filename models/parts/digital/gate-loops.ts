@@ -22,7 +22,7 @@ export class GateLoops implements LoopWatcher {
   /** The gate that drives each input. One look at a net serves all the gates on it, for that instant. */
   readonly #drivers: { gate: GateLoops | undefined; time: Time }[] = [];
   /** Shared by gates that lie on no ring which waits to start, for as long as none of them sees a change. */
-  #verdict: { holds: boolean } | undefined;
+  #noRing: { holds: boolean } | undefined;
 
   constructor(cell: GateCell, gateOf: (pin: Pin) => GateLoops | undefined) {
     this.#cell = cell;
@@ -33,11 +33,11 @@ export class GateLoops implements LoopWatcher {
   }
 
   stayedUnknown(): void {
-    if (!this.#verdict?.holds) this.#settled.after(0);
+    if (!this.#noRing?.holds) this.#settled.after(0);
   }
 
   unknownsChanged(): void {
-    if (this.#verdict) this.#verdict.holds = false;
+    if (this.#noRing) this.#noRing.holds = false;
   }
 
   /** A loop sustains itself if each of its gates is being toggled by the one before, and by nothing else. */
@@ -82,9 +82,9 @@ export class GateLoops implements LoopWatcher {
     const [path, end] = GateLoops.#followUnknown(this);
     const loop = end && path.includes(end) ? path.splice(path.indexOf(end)) : [];
     const odd = loop.filter((gate) => gate.#passes() === 'inverted').length % 2 === 1;
-    // A latch gets no verdict, since another input of an exclusive or can make a ring of it.
-    const verdict = (end && end.#verdict?.holds && end.#verdict) || { holds: true };
-    for (const gate of odd ? [...path, ...loop] : path) gate.#verdict = verdict;
+    // A latch is not marked, since another input of an exclusive or can make a ring of it.
+    const noRing = (end && end.#noRing?.holds && end.#noRing) || { holds: true };
+    for (const gate of odd ? [...path, ...loop] : path) gate.#noRing = noRing;
     if (odd) loop[0].#cell.output.write(0);
   }
 
@@ -92,7 +92,7 @@ export class GateLoops implements LoopWatcher {
   static #followUnknown(first: GateLoops): [path: GateLoops[], end: GateLoops | undefined] {
     const path = new Set<GateLoops>();
     let gate: GateLoops | undefined = first;
-    while (gate && !path.has(gate) && !gate.#verdict?.holds) {
+    while (gate && !path.has(gate) && !gate.#noRing?.holds) {
       path.add(gate);
       gate = gate.#sourceOfUnknown();
     }

@@ -17,19 +17,25 @@ import { CLOCK_TO_OUTPUT, SHIFT_REGISTER_OPTIONS, type ShiftRegisterOptions } fr
 
 /** The 74HC165: an 8-bit shift register that loads in parallel. */
 export class HC165 extends Module {
+  /** The pins under the names of the data sheet, with a leading `n` for active low. The supply pins are optional. */
   readonly pins: SupplyPins & {
     /** A to H. H comes out first. */
     D: readonly Pin[];
+    /** The serial input. */
     SER: Pin;
+    /** Shifts at each rise. */
     CLK: Pin;
+    /** Inhibits the clock while it is high. */
     CLKINH: Pin;
     /** SH/LD: while it is low, the stages follow the inputs. */
     nLD: Pin;
+    /** The serial output. */
     QH: Pin;
+    /** The serial output, inverted. */
     nQH: Pin;
   };
   readonly #stages = this.signal('stages', 0);
-  /** Bit 0 is stage A. */
+  /** The contents of the shift register, with stage A in bit 0. */
   readonly stages: ReadonlySignal<number> = this.#stages;
   #loading = false;
   #clocksLow = false;

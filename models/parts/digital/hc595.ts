@@ -18,11 +18,17 @@ const OUTPUT = { optional: true };
 
 /** The 74HC595: an 8-bit shift register with a storage register and three-state outputs. */
 export class HC595 extends Module {
+  /** The pins under the names of the data sheet, with a leading `n` for active low. The supply pins are optional. */
   readonly pins: SupplyPins & {
+    /** The serial input. */
     SER: Pin;
+    /** Shifts at each rise. */
     SRCLK: Pin;
+    /** Copies the shift register to the storage register at each rise. */
     RCLK: Pin;
+    /** Clears the shift register. */
     nSRCLR: Pin;
+    /** Enables the parallel outputs. */
     nOE: Pin;
     /** QA to QH. */
     Q: readonly Pin[];
@@ -30,9 +36,10 @@ export class HC595 extends Module {
     QHS: Pin;
   };
   readonly #shifted = this.signal('shifted', 0);
-  /** Bit 0 is stage A. */
+  /** The contents of the shift register, with stage A in bit 0. */
   readonly shifted: ReadonlySignal<number> = this.#shifted;
   readonly #stored = this.signal('stored', 0);
+  /** The contents of the storage register, with QA in bit 0. */
   readonly stored: ReadonlySignal<number> = this.#stored;
 
   constructor(parent: Scope, name: string, options?: ShiftRegisterOptions) {

@@ -1,6 +1,5 @@
 export { ClockSource, type ClockSourceOptions } from './clock-source';
 export { DFlipFlop, type DFlipFlopOptions } from './d-flip-flop';
-export type { LogicFamily } from './families';
 export { HC165 } from './hc165';
 export { HC595 } from './hc595';
 export { LogicGate, type LogicGateOptions } from './logic-gate';

@@ -18,9 +18,11 @@ import { GateCell } from './gate-cell';
 import { LOGIC } from './gate-logic';
 import { GateLoops } from './gate-loops';
 
+/** The function, the inputs and the delay of a `LogicGate`. */
 export interface LogicGateOptions extends DelayOption, FamilyOption {
+  /** The logic function. */
   readonly type: 'and' | 'or' | 'xor' | 'nand' | 'nor' | 'xnor' | 'buffer' | 'not';
-  /** 2 by default; `buffer` and `not` have 1. */
+  /** The number of inputs, up to 64; 2 by default. `buffer` and `not` have 1. */
   readonly inputs?: number;
   /** Gives the inputs hysteresis: the family's typical thresholds, or these fractions of the supply. */
   readonly schmitt?: boolean | { readonly low: number; readonly high: number };
@@ -40,8 +42,12 @@ function thresholdsOf({ family = 'HC', schmitt }: LogicGateOptions): Thresholds 
   return FAMILIES[family][schmitt ? 'schmittInput' : 'gateInput'];
 }
 
-/** It switches at one voltage, or has Schmitt inputs. Its output is unknown only if an unknown input matters. */
+/**
+ * A logic gate, whose inputs switch at one voltage or have hysteresis. Its output is unknown only if an unknown
+ * input matters.
+ */
 export class LogicGate extends Module {
+  /** The inputs, the output and the optional supply pins. */
   readonly pins: SupplyPins & { readonly in: readonly Pin[]; readonly out: Pin };
   readonly #type: LogicGateOptions['type'];
   readonly #loops: GateLoops;

@@ -17,16 +17,19 @@ import { REPEATS } from '../rules';
 import { SOURCE_POWER } from './families';
 import { checkJitter, JITTER_OPTION, Player, type JitterOption, type Step } from './player';
 
+/** When a pattern begins, and how often it is played. */
 interface PlayOptions {
   /** How often the pattern is played: once by default, and without end for Infinity. */
   readonly repeat?: number;
+  /** The nanoseconds before the first bit; none by default. */
   readonly delay?: Duration;
 }
 
+/** The bit rate of a `PatternSource`, and what it plays at first. */
 export interface PatternSourceOptions extends JitterOption, PlayOptions {
-  /** In nanoseconds that need not be whole, such as `1e9 / 9600`. */
+  /** The length of a bit, in nanoseconds that need not be whole, such as `1e9 / 9600`. */
   readonly bitTime: number;
-  /** Is played as soon as the part is made. */
+  /** A pattern to play as soon as the part is made; none by default. */
   readonly pattern?: string;
   /** The output before and after a pattern; 0 by default. */
   readonly idle?: Bit | 'z';
@@ -49,8 +52,9 @@ const OPTIONS: OptionRules<PatternSourceOptions> = {
 
 const OUTPUTS: Readonly<Record<string, Output | 'x'>> = { 0: 0, 1: 1, z: 'z', x: 'x' };
 
-/** Plays levels at a steady rate. */
+/** Plays a pattern of logic levels at a steady bit rate. */
 export class PatternSource extends Module {
+  /** The output, and the optional supply pins that set its levels. */
   readonly pins = new Power(this, SOURCE_POWER).addPins({ out: this.pin('out') });
   readonly #playing = this.signal('playing', false);
   /** True from `play` to the end of the last bit. */
@@ -72,7 +76,7 @@ export class PatternSource extends Module {
     if (pattern !== undefined) this.play(pattern, { repeat, delay });
   }
 
-  /** Plays a text of 0, 1, z and x, in which spaces and underscores are for the eye. */
+  /** Plays a text of 0, 1, z and x, in place of any that is playing. Spaces and underscores are ignored. */
   play(pattern: string, options: PlayOptions = {}): void {
     const letters = lettersOf(checkValue(this, 'pattern', pattern, PATTERN));
     const { repeat = 1, delay = 0 } = checkOptions(this, options, PLAY_OPTIONS, PatternSource);
@@ -81,6 +85,7 @@ export class PatternSource extends Module {
     this.#player.play(this.#bits(letters, repeat), { delay, jitter: this.#jitter });
   }
 
+  /** Stops at once, and puts the output at its idle level. */
   stop(): void {
     this.#player.stop();
     this.pins.out.write(this.#idle);

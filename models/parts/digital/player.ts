@@ -13,8 +13,12 @@ import {
 /** An output, and when it is due: in nanoseconds from the start, and not rounded. */
 export type Step = readonly [offset: number, output: Output | 'x'];
 
+/** The jitter of a source's edges. */
 export interface JitterOption {
-  /** Moves each edge by up to this much either way, evenly spread and seeded. It never adds up. */
+  /**
+   * Moves each edge by up to this many nanoseconds either way; none by default. It is uniform and seeded, and never
+   * adds up.
+   */
   readonly jitter?: Duration;
 }
 

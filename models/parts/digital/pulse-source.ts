@@ -16,15 +16,17 @@ import { BIT, REPEATS } from '../rules';
 import { SOURCE_POWER } from './families';
 import { checkJitter, JITTER_OPTION, Player, type JitterOption, type Step } from './player';
 
+/** The pulses of a `PulseSource`. */
 export interface PulseSourceOptions extends JitterOption {
+  /** The length of a pulse, in nanoseconds. */
   readonly width: Duration;
-  /** Of the pulses; 1 by default. Between them the output has the other level. */
+  /** The level during a pulse; 1 by default. Between pulses the output has the other level. */
   readonly level?: Bit;
-  /** From the start of one pulse to the start of the next, in nanoseconds that need not be whole. */
+  /** The time from the start of one pulse to the start of the next, in nanoseconds that need not be whole. */
   readonly period?: number;
-  /** 1 without a period, and endless with one, by default. */
+  /** The number of pulses: by default 1 without a period, and Infinity with one. */
   readonly count?: number;
-  /** Fires by itself, this long after it is made. */
+  /** Makes it fire by itself, this many nanoseconds after it is made. */
   readonly delay?: Duration;
 }
 
@@ -37,8 +39,9 @@ const OPTIONS: OptionRules<PulseSourceOptions> = {
   ...JITTER_OPTION,
 };
 
-/** A pulse, or a train of them. */
+/** A source of one pulse, or of a train of them. */
 export class PulseSource extends Module {
+  /** The output, and the optional supply pins that set its levels. */
   readonly pins = new Power(this, SOURCE_POWER).addPins({ out: this.pin('out') });
   readonly #playing = this.signal('playing', false);
   /** True from `fire` to the end of the last pulse. */
@@ -59,7 +62,7 @@ export class PulseSource extends Module {
     if (options.delay !== undefined) this.fire(options.delay);
   }
 
-  /** Starts the train, afresh if it is under way. */
+  /** Starts the pulses after `delay` nanoseconds, afresh if they are under way. */
   fire(delay: Duration = 0): void {
     checkValue(this, 'delay', delay, option.duration);
     this.stop();
@@ -67,6 +70,7 @@ export class PulseSource extends Module {
     this.#player.play(this.#pulses(), { delay, jitter: this.#train.jitter });
   }
 
+  /** Stops at once, and puts the output at its idle level. */
   stop(): void {
     this.#player.stop();
     this.pins.out.write(this.#idle);

@@ -1,10 +1,10 @@
 import { option, type Duration, type OptionRules } from 'pinwave';
 
-/** For the 74HC595 and the 74HC165. */
+/** The logic family and the delay of an `HC595` or an `HC165`. */
 export interface ShiftRegisterOptions {
-  /** `HCT` has TTL inputs; `HC` by default. */
+  /** The logic family, of which `HCT` has TTL inputs; `HC` by default. */
   readonly family?: 'HC' | 'HCT';
-  /** From the clock to the serial output; 19 ns by default. */
+  /** The time from the clock to the serial output; 19 ns by default. */
   readonly delay?: Duration;
 }
 

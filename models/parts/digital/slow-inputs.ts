@@ -26,9 +26,9 @@ export class SlowInputs {
   constructor(
     private readonly gate: Scope,
     private readonly delay: Duration,
-    lookAgain: () => void,
+    reevaluate: () => void,
   ) {
-    this.#timer = gate.timer(lookAgain);
+    this.#timer = gate.timer(reevaluate);
   }
 
   /** Whether the gate is to take an input's new level now. If not, it is made to look again soon. */

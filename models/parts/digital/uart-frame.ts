@@ -1,12 +1,14 @@
 import { option, type Bit, type Duration, type OptionRules } from 'pinwave';
 
+/** The bit rate and the frame format of a serial line. */
 export interface UartTerminalOptions {
+  /** The bit rate, in bits a second. */
   readonly baud: number;
-  /** 5 to 9; 8 by default. */
+  /** The number of data bits, from 5 to 9; 8 by default. */
   readonly dataBits?: number;
-  /** `none` by default. */
+  /** The parity bit; `none` by default. */
   readonly parity?: 'none' | 'even' | 'odd';
-  /** 1 by default. */
+  /** The number of stop bits; 1 by default. */
   readonly stopBits?: 1 | 1.5 | 2;
 }
 

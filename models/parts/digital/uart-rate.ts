@@ -29,7 +29,7 @@ function bitTimeOf([lows, highs]: readonly Duration[][]): Duration | undefined {
   return undefined;
 }
 
-/** Works out a sender's baud rate from the pulses that follow a sign of trouble, and tells the first wrong one. */
+/** Works out a sender's baud rate from the pulses that follow a sign of trouble, and reports the first wrong one. */
 export class RateDetector {
   /** Their widths, by level. */
   private pulses: [Duration[], Duration[]] = [[], []];
@@ -47,7 +47,7 @@ export class RateDetector {
     private readonly found: (baud: number) => void,
   ) {
     this.bitTime = 1e9 / baud;
-    this.idle = owner.timer(() => this.judge());
+    this.idle = owner.timer(() => this.evaluate());
   }
 
   edge(level: Bit, startsFrame: boolean): void {
@@ -66,17 +66,17 @@ export class RateDetector {
     if (this.suspicious) this.suspect();
   }
 
-  /** Judges once there are enough pulses, or the line has gone idle. */
+  /** Evaluates the pulses once there are enough of them, or the line has gone idle. */
   suspect(): void {
     if (this.done) return;
     this.suspicious = true;
     const widths = this.pulses.flat();
-    if (widths.length >= ENOUGH_PULSES) this.judge();
+    if (widths.length >= ENOUGH_PULSES) this.evaluate();
     else if (this.level === 0 || widths.length === 0) this.idle.cancel();
     else this.idle.after(Math.ceil(LONGEST_RUN * Math.max(this.bitTime, Math.min(...widths))));
   }
 
-  private judge(): void {
+  private evaluate(): void {
     const bitTime = bitTimeOf(this.pulses);
     this.idle.cancel();
     this.pulses = [[], []];

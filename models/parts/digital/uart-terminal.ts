@@ -45,6 +45,7 @@ const QUOTED = 60;
 /** The far end of a serial line, with a baud rate of its own. */
 export class UartTerminal extends Module {
   readonly #power = new Power(this);
+  /** `rx` is the terminal's input, with a 100 kΩ pull-up, and `tx` its output. The supply pins are optional. */
   readonly pins = this.#power.addPins({
     rx: this.pin('rx', { pullUpOhms: 100_000, optional: true }),
     tx: this.pin('tx', { optional: true }),
@@ -53,8 +54,10 @@ export class UartTerminal extends Module {
   /** True from `send` until the last stop bit is over. */
   readonly sending: ReadonlySignal<boolean> = this.#sending;
   readonly #framingErrors = this.signal('framingErrors', 0);
+  /** The number of frames whose stop bit was low. */
   readonly framingErrors: ReadonlySignal<number> = this.#framingErrors;
   readonly #parityErrors = this.signal('parityErrors', 0);
+  /** The number of frames whose parity bit was wrong. */
   readonly parityErrors: ReadonlySignal<number> = this.#parityErrors;
 
   readonly #format: UartFormat;
@@ -114,6 +117,7 @@ export class UartTerminal extends Module {
     return this.#textGrew.event$.pipe(map(() => this.text));
   }
 
+  /** The latest 65,536 bytes that were received. */
   get bytes(): number[] {
     return this.#bytes.slice(-HISTORY);
   }

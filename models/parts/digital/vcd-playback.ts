@@ -19,12 +19,16 @@ import { readout, voltsOrFloating } from '../views/readout';
 import { SOURCE_POWER } from './families';
 import { Player, type Step } from './player';
 
+/** The capture that a `VcdPlayback` plays, and the pins that it drives. */
 export interface VcdPlaybackOptions<Name extends string> {
-  /** From `readVcdFile` or `parseVcd`. */
+  /** The capture, from `readVcdFile` or `parseVcd`. */
   readonly vcd: Vcd;
   /** For each pin to make, a variable's name with as many of its scopes as tell it apart: `{ rx: 'D0' }`. */
   readonly channels: Readonly<Record<Name, string>>;
-  /** The file's time 0 falls this long after the part is made. Until then, its first values hold. */
+  /**
+   * The nanoseconds from the making of the part to the file's time 0; none by default. Until then, the first values
+   * hold.
+   */
   readonly delay?: Duration;
 }
 
@@ -85,6 +89,7 @@ function variablesCalled(wanted: string, variables: readonly VcdVariable[]): Vcd
 
 /** Drives pins as a recording says: wires as logic levels, reals as volts. The last values hold. */
 export class VcdPlayback<Name extends string> extends Module {
+  /** An output for each key of `channels`, and the optional supply pins. */
   readonly pins = {} as Readonly<Record<Name, Pin>> & SupplyPins;
   readonly #playing = this.signal('playing', true);
   /** True until the file's last timestamp. */

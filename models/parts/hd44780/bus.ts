@@ -11,7 +11,6 @@ export interface BusPins {
 /** What stands behind the bus. `isData` is the level of RS. */
 export interface BusClient {
   eightBits(): boolean;
-
   /** `time` is when the byte, or its first half, came. */
   write(isData: boolean, byte: number, time: Time): void;
   peek(isData: boolean): number;
@@ -51,7 +50,7 @@ export class Bus {
   /** E has risen from a low. */
   #enabled = false;
   #driving = false;
-  /** Those that the last write used. */
+  /** The data lines that the last write used. */
   #lines: readonly Pin[] = [];
   #firstHalf: { kind: string; bits: number; time: Time } | undefined;
 

@@ -28,10 +28,10 @@ export class Controller {
   #shiftsOnWrite = false;
   /** The byte that a write has left in the data register, which a read gives in place of the memory's. */
   #leftOver: number | undefined;
-  readonly #complain: (fault: string) => void;
+  readonly #reportFault: (fault: string) => void;
 
-  constructor(complain: (fault: string) => void) {
-    this.#complain = complain;
+  constructor(reportFault: (fault: string) => void) {
+    this.#reportFault = reportFault;
   }
 
   /** The cell under the cursor. */
@@ -68,7 +68,7 @@ export class Controller {
   write(byte: number): void {
     const cell = this.cursor;
     if (this.inCgram) this.cgram[this.address] = byte;
-    else if (cell === undefined) this.#complain(`is written at ${this.#describeGap()}`);
+    else if (cell === undefined) this.#reportFault(`is written at ${this.#describeGap()}`);
     else this.ddram[cell] = byte;
     if (this.#shiftsOnWrite && !this.inCgram) this.#shiftDisplay(this.#step);
     this.#move(this.#step);
@@ -83,8 +83,10 @@ export class Controller {
   }
 
   finishRead(): void {
-    if (this.#leftOver !== undefined) this.#complain('is read straight after a write; set the address first');
-    else if (!this.inCgram && this.cursor === undefined) this.#complain(`is read at ${this.#describeGap()}`);
+    if (this.#leftOver !== undefined)
+      this.#reportFault('is read straight after a write; set the address first');
+    else if (!this.inCgram && this.cursor === undefined)
+      this.#reportFault(`is read at ${this.#describeGap()}`);
     this.#move(this.#step);
   }
 

@@ -28,14 +28,18 @@ import { characterOf, isCustom } from './characters';
 import { Controller, SECOND_LINE, SPACE } from './controller';
 import { drawDisplay } from './drawing';
 
-/** The glass of a character display, and how its controller differs from the next one. */
+/** The size of a character display, and the tolerances of its controller. */
 export interface HD44780Options {
-  /** 16 by 2 by default. Rows 3 and 4 go on from rows 1 and 2. */
+  /** The number of characters in a row; 16 by default. */
   readonly columns?: number;
+  /** The number of rows; 2 by default. Rows 3 and 4 continue rows 1 and 2. */
   readonly rows?: 1 | 2 | 4;
   /** The right half of a single row is the controller's second line, as on most 16 by 1 modules. */
   readonly split?: boolean;
-  /** The busy times follow it. It is 270 kHz by default, and real parts have from 190 to 350 kHz. */
+  /**
+   * The controller's clock in hertz, which the busy times follow; 270 kHz by default. Real parts have from 190 to
+   * 350 kHz.
+   */
   readonly oscillator?: Frequency;
   /** False for a supply that rises too slowly for the reset circuit, so that only initialising by instruction works. */
   readonly internalReset?: boolean;
@@ -77,10 +81,14 @@ const isWakeUp = (isData: boolean, byte: number) => !isData && byte >> 4 === 0b0
 /** A character display with Hitachi's HD44780U and the character ROM A00, on a bus of four or eight lines. */
 export class HD44780 extends Module {
   readonly #power = new Power(this, { minVolts: 2.7, maxVolts: 5.5 });
+  /** The control lines, the data lines, and the optional supply pins `VDD` and `VSS`. */
   readonly pins = this.#power.addPins(
     {
+      /** Register select: high for data, and low for instructions. */
       RS: this.pin('RS', PULLED_UP),
+      /** High for a read, and low for a write. */
       RW: this.pin('RW', PULLED_UP),
+      /** Enable. A write takes effect at its fall. */
       E: this.pin('E', INPUT),
       /** DB0 to DB7. A bus of four lines has the upper ones. */
       DB: Array.from({ length: 8 }, (_, n) =>
@@ -101,7 +109,7 @@ export class HD44780 extends Module {
   );
   /** For each place on the glass, the controller's line and the position in it. */
   readonly #places: (readonly [line: number, position: number])[][];
-  readonly #slowness: number;
+  readonly #timeScale: number;
   readonly #internalReset: boolean;
   readonly #bus: Bus;
   readonly #ready = this.timer(() => this.#becomeReady());
@@ -133,11 +141,10 @@ export class HD44780 extends Module {
         (_, n) => [(row & 1) + Math.floor(n / perLine), (row >> 1) * columns + (n % perLine)] as const,
       ),
     );
-    this.#slowness = NOMINAL_OSCILLATOR / oscillator;
+    this.#timeScale = NOMINAL_OSCILLATOR / oscillator;
     this.#internalReset = internalReset;
     this.#bus = new Bus(this.pins, this.#power, {
       eightBits: () => this.#controller.eightBits,
-
       write: (isData, byte, time) => this.#write(isData, byte, time),
       peek: (isData) => (isData ? this.#controller.data : this.#status),
       dataRead: (time) => this.#read(time),
@@ -299,7 +306,7 @@ export class HD44780 extends Module {
   }
 
   #scaled(time: Duration): Duration {
-    return Math.round(time * this.#slowness);
+    return Math.round(time * this.#timeScale);
   }
 
   #begin(name: string, takes: Duration): void {

@@ -10,6 +10,7 @@ import {
   type Pin,
 } from 'pinwave';
 import type { Scope, Time } from 'pinwave';
+import { PIN } from '../rules';
 
 const BUS_TIMING = declareDiagnostic({
   code: 'bus-timing',
@@ -28,11 +29,10 @@ export const BUS_PROTOCOL = declareDiagnostic({
 /** The time of an edge that has not come yet: whatever is measured from it is long enough. */
 export const LONG_AGO: Time = -Infinity;
 
-export const isPin = (value: unknown) => value instanceof Object && 'volts$' in value;
 /** The first argument of a target, which beginners take for a part's parent. */
 export const pinsNamed = (...names: string[]): OptionRule =>
   option.rule(`an object with your part's pins ${names.join(', ')}`, (pins) =>
-    names.every((name) => isPin(Object(pins)[name])),
+    names.every((name) => PIN.accepts(Object(pins)[name])),
   );
 export const POWER = option.rule('a Power', (value) => value instanceof Power);
 

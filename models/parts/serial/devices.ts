@@ -24,10 +24,11 @@ import { SPI_TIMING, type SpiMode, type SpiTiming } from './spi-timing';
 
 /** What the bytes at the head of a transfer ask for. */
 export interface RegisterRequest {
+  /** The address of the first register. */
   readonly address: number;
   /** On SPI, whether it is a read. */
   readonly read?: boolean;
-  /** Overrules `autoIncrement`. */
+  /** Whether the address moves on after each register, in place of `autoIncrement`. */
   readonly increment?: boolean;
 }
 
@@ -36,8 +37,8 @@ export interface DeviceOptions<Name extends string = string> extends RegisterTab
   /** How many bytes choose the register, with the high one first; 1 by default. */
   readonly headerBytes?: 1 | 2 | 3 | 4;
   /**
-   * Reads those bytes; `undefined` leaves the transfer to another part. By default they are the address, and on SPI
-   * their top bit is 1 for a read.
+   * Interprets the header bytes. Returning `undefined` leaves the transfer to another part. By default they are the
+   * address, and on SPI their top bit is 1 for a read.
    */
   readonly decode?: (header: number) => RegisterRequest | undefined;
   /** The ratings of its supply pins. */
@@ -46,16 +47,17 @@ export interface DeviceOptions<Name extends string = string> extends RegisterTab
 
 /** A register table, and its place on an I2C bus. */
 export interface I2cDeviceOptions<Name extends string = string> extends DeviceOptions<Name> {
-  /** Seven bits, without the read bit. A function may read address pins. */
+  /** The bus address in seven bits, without the read bit, or a function that reads it from address pins. */
   readonly address: number | (() => number);
-  /** Chooses the limits of the bus: 100 kHz, 400 kHz, which is the default, or 1 MHz. */
+  /** Chooses the timing limits of the bus: those of 100 kHz, 400 kHz or 1 MHz, in hertz; 400 kHz by default. */
   readonly maxFrequency?: Frequency;
 }
 
 /** A register table, and its clocking on an SPI bus. */
 export interface SpiDeviceOptions<Name extends string = string> extends DeviceOptions<Name> {
-  /** 0 by default. A part may take 0 and 3, or 1 and 2. */
+  /** The SPI mode; 0 by default. A part may accept both 0 and 3, or both 1 and 2. */
   readonly mode?: SpiMode | readonly SpiMode[];
+  /** The shortest times that the part allows; 1 ns each by default. */
   readonly timing?: SpiTiming;
 }
 
@@ -130,6 +132,7 @@ abstract class Device<Name extends string> extends Module {
 
 /** A part on an I2C bus that is a table of registers behind a pointer. */
 export class I2cDevice<Name extends string = string> extends Device<Name> {
+  /** The lines of the bus, and the optional supply pins. */
   readonly pins: Readonly<Record<'SDA' | 'SCL' | 'VCC' | 'GND', Pin>>;
   readonly #fault = new InjectedFault(this, 'no-acknowledge');
 
@@ -179,6 +182,7 @@ export class I2cDevice<Name extends string = string> extends Device<Name> {
 
 /** A part on an SPI bus that is a table of registers: each transfer is a header, and then data in or out. */
 export class SpiDevice<Name extends string = string> extends Device<Name> {
+  /** The lines of the bus, and the optional supply pins. */
   readonly pins: Readonly<Record<'nCS' | 'SCK' | 'SDI' | 'SDO' | 'VCC' | 'GND', Pin>>;
 
   constructor(parent: Scope, name: string, options: SpiDeviceOptions<Name>) {

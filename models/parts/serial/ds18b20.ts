@@ -16,13 +16,13 @@ import { BUS_PROTOCOL, inHex } from './bus-checks';
 import { InjectedFault } from './injected-fault';
 import { bitsOf, OneWireTarget, receiveByte, withCrc, type Slots } from './one-wire-target';
 
-/** What a DS18B20 measures, and how it differs from the next one. */
+/** The temperature, the ROM code and the tolerances of a `DS18B20`. */
 export interface DS18B20Options {
-  /** 25 °C by default. */
+  /** Its temperature at first, from -55 to 125; 25 °C by default. */
   readonly celsius?: number;
   /** The 48 bits between the family code and the CRC; by default they follow from the seed and the part's path. */
   readonly serial?: number;
-  /** In bits, as its EEPROM has it; 12 by default. */
+  /** The resolution in bits that its EEPROM holds at first; 12 by default. */
   readonly resolution?: 9 | 10 | 11 | 12;
   /** When it samples a slot: from 15 µs for the fastest part to 60 µs for the slowest, and 30 µs by default. */
   readonly sampleTime?: Duration;
@@ -43,7 +43,7 @@ const EARLY_READ = declareDiagnostic({
   cause: "A DS18B20's scratchpad is read during a conversion",
   effect: 'It gives the earlier result, which is 85 °C after power-on',
 });
-const STARVED = declareDiagnostic({
+const PARASITE_POWER = declareDiagnostic({
   code: 'parasite-power',
   source: 'Parts',
   cause: 'A DS18B20 on parasite power converts or copies without a strong pull-up',
@@ -67,7 +67,7 @@ const signed = (byte: number) => (byte << 24) >> 24;
 /** Maxim's 1-Wire thermometer. The bus needs a pull-up. With VDD on ground it takes its power from the bus. */
 export class DS18B20 extends Module {
   readonly #power = new Power(this, { maxPinVolts: 6 });
-  /** VDD is no ordinary supply pin, since the part lives on without it. */
+  /** The bus line `DQ`, and the optional supply pins. With `VDD` on ground, the part runs on parasite power. */
   readonly pins = this.#power.addPins(
     {
       DQ: this.pin('DQ', {
@@ -83,7 +83,10 @@ export class DS18B20 extends Module {
     },
     ['VDD', 'GND'],
   );
-  /** Its eight bytes in the order of the bus: 28H, the serial number from its lowest byte, and the CRC. */
+  /**
+   * The eight bytes of its ROM code in the order of the bus: 28H, the serial number from its lowest byte, and the
+   * CRC.
+   */
   readonly rom: readonly number[];
   readonly #busy = this.signal('busy', false);
   /** True during a conversion, and a copy to the EEPROM. */
@@ -120,13 +123,13 @@ export class DS18B20 extends Module {
       transaction: () => this.#serve(),
       powered: () => this.#power.powered && !(VDD.connected && Number.isNaN(VDD.volts)),
       present: () => this.#fault.kind !== 'no-presence',
-      complain: (fault) => this.#complain(fault),
+      reportFault: (fault) => this.#reportFault(fault),
     });
     for (const pin of [DQ, VDD]) this.on(pin.level$, () => this.#followSupply());
     this.on(this.#power.powered$, () => this.#restart());
   }
 
-  /** The temperature of the part, which a conversion takes at its end. */
+  /** The temperature of the part, which can be set at any time. A conversion samples it at its end. */
   get celsius(): number {
     return this.#celsius;
   }
@@ -135,7 +138,7 @@ export class DS18B20 extends Module {
     this.#celsius = checkValue(this, 'celsius', celsius, CELSIUS);
   }
 
-  /** Its nine bytes, as a read gives them. */
+  /** The nine bytes of its scratchpad, as a read gives them. */
   get scratchpad(): readonly number[] {
     const bytes = withCrc([
       this.#reading & 0xff,
@@ -185,20 +188,20 @@ export class DS18B20 extends Module {
   }
 
   *#serve(): Slots {
-    if (!(yield* this.#obeyRomCommand())) return;
-    yield* this.#obeyFunction();
+    if (!(yield* this.#executeRomCommand())) return;
+    yield* this.#executeFunction();
     // A controller that reads on gets ones, but one that writes has forgotten the reset.
     for (;;) yield { send: () => (this.#job ? 0 : 1) };
   }
 
-  /** Gives whether the part is the one that is meant. */
-  *#obeyRomCommand(): Slots<boolean> {
+  /** Returns whether the command has selected this part. */
+  *#executeRomCommand(): Slots<boolean> {
     const command = yield* receiveByte();
     if (command === ROM.read) yield* this.#send(this.rom);
     if (command === ROM.read || command === ROM.skip) return true;
     if (command === ROM.alarmSearch && !this.#alarm) return false;
     if (!Object.values(ROM).includes(command)) {
-      this.#complain(
+      this.#reportFault(
         `${inHex(command)} is no ROM command; a reset is followed by one, such as Skip ROM, CCH`,
       );
       return false;
@@ -213,7 +216,7 @@ export class DS18B20 extends Module {
     return true;
   }
 
-  *#obeyFunction(): Slots {
+  *#executeFunction(): Slots {
     const command = yield* receiveByte();
     if (command === FUNCTION.convert)
       this.#begin('conversion', TIMES.conversion / 2 ** (12 - this.#resolution));
@@ -222,7 +225,7 @@ export class DS18B20 extends Module {
     else if (command === FUNCTION.write) yield* this.#writeScratchpad();
     else if (command === FUNCTION.read) yield* this.#readScratchpad();
     else if (command === FUNCTION.readSupply) for (;;) yield { send: this.#parasitic ? 0 : 1 };
-    else this.#complain(`${inHex(command)} is no function command`);
+    else this.#reportFault(`${inHex(command)} is no function command`);
   }
 
   *#writeScratchpad(): Slots {
@@ -233,7 +236,7 @@ export class DS18B20 extends Module {
         this.#settings[count] = count === 2 ? (byte & 0x60) | 0x1f : byte;
       }
     } finally {
-      if (count < 3) this.#complain(`a reset comes after ${count} of the 3 bytes of Write Scratchpad`);
+      if (count < 3) this.#reportFault(`a reset comes after ${count} of the 3 bytes of Write Scratchpad`);
     }
   }
 
@@ -249,7 +252,7 @@ export class DS18B20 extends Module {
   *#send(bytes: readonly number[]): Slots {
     for (const send of bitsOf(bytes)) {
       if ((yield { send, alone: true }) >= send) continue;
-      this.#complain(
+      this.#reportFault(
         'a 1 that it sends is held low, by a read slot of over 15 µs or by another part that sends too',
       );
     }
@@ -271,10 +274,10 @@ export class DS18B20 extends Module {
       const degrees = Math.floor(this.#reading / PER_DEGREE);
       this.#alarm = degrees >= high || degrees <= low;
     }
-    this.#rest();
+    this.#endJob();
   }
 
-  #rest(): void {
+  #endJob(): void {
     this.#job = undefined;
     this.#busy.write(false);
     this.#done.cancel();
@@ -288,7 +291,7 @@ export class DS18B20 extends Module {
     this.#supplyWatch ??= this.on(DQ.source$.pipe(skip(1)), () => this.#needsCurrent.after(0));
     if (DQ.volts - ACTIVE_AMPERES * DQ.resistanceTo() >= LEAST_VOLTS) return;
     const need = `a strong pull-up within 10 µs of the command, and for all ${formatTime(this.#job?.takes ?? 0)}`;
-    this.report(STARVED, `${this.path} has no supply at VDD, so a ${this.#job?.kind} needs ${need}`);
+    this.report(PARASITE_POWER, `${this.path} has no supply at VDD, so a ${this.#job?.kind} needs ${need}`);
     this.#restart();
   }
 
@@ -300,14 +303,14 @@ export class DS18B20 extends Module {
   }
 
   #restart(): void {
-    this.#rest();
+    this.#endJob();
     this.#bus.restart();
     this.#reading = AT_POWER_ON;
     this.#settings = [...this.#saved];
     this.#alarm = false;
   }
 
-  #complain(fault: string): void {
+  #reportFault(fault: string): void {
     this.report(BUS_PROTOCOL, `${this.path}: ${fault}`);
   }
 }

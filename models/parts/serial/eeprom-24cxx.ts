@@ -8,13 +8,13 @@ import { InjectedFault } from './injected-fault';
 
 /** Which part of the 24C family it is. */
 export interface Eeprom24CxxOptions extends EepromOptions {
-  /** In bytes, from 128 for a 24C01 to 262,144 for a 24CM02; 256 by default. */
+  /** The capacity in bytes, from 128 for a 24C01 to 262,144 for a 24CM02; 256 by default. */
   readonly size?: number;
-  /** In bytes; by default that of Atmel's part of this size. */
+  /** The size of a page in bytes; by default that of Atmel's part of this capacity. */
   readonly pageSize?: number;
-  /** By default one up to 2,048 bytes, and two above. */
+  /** How many bytes address a cell: by default one up to 2,048 bytes, and two above. */
   readonly addressBytes?: 1 | 2;
-  /** Chooses the limits of the bus: 100 kHz, 400 kHz, which is the default, or 1 MHz. */
+  /** Chooses the timing limits of the bus: those of 100 kHz, 400 kHz or 1 MHz, in hertz; 400 kHz by default. */
   readonly maxFrequency?: Frequency;
 }
 
@@ -54,6 +54,10 @@ const PAGE_WRAP = declareDiagnostic({
 /** An I2C EEPROM of the 24C family. The bus needs pull-ups. */
 export class Eeprom24Cxx extends Eeprom {
   readonly #power = new Power(this, { minVolts: 1.8, maxVolts: 5.5, maxPinVolts: 6.25 });
+  /**
+   * The bus, the address pins, write protect and the optional supply pins. `A0` to `A2` and `WP` are pulled low
+   * inside.
+   */
   readonly pins = this.#power.addPins({
     SDA: this.pin('SDA', I2C_PIN),
     SCL: this.pin('SCL', I2C_PIN),
@@ -68,7 +72,7 @@ export class Eeprom24Cxx extends Eeprom {
   readonly #fault = new InjectedFault(this, 'no-acknowledge');
   readonly #pageSize: number;
   readonly #addressBytes: number;
-  /** Of the bus address. They stand in for the pins from A0 up, and are the top of a cell's address. */
+  /** How many bits of the bus address select a block. They stand in for the pins from A0 up, and are the top of a cell's address. */
   readonly #blockBits: number;
   /** Where the write under way begins, as far as that has been sent. */
   #first = 0;

@@ -4,8 +4,9 @@ import { BUS_PROTOCOL } from './bus-checks';
 import { Eeprom, EEPROM_OPTIONS, WRITE_PROTECTED, type EepromOptions, type Writes } from './eeprom';
 import { SpiTarget, type SpiWord } from './spi-target';
 
+/** The organisation of an `Eeprom93C46`, and when its write cycle begins. */
 export interface Eeprom93C46Options extends EepromOptions {
-  /** As the ORG pin would choose: 64 cells of 16 bits, the default, or 128 of 8. */
+  /** The width of a cell, as the ORG pin would choose it: 64 cells of 16 bits by default, or 128 of 8. */
   readonly wordBits?: 8 | 16;
   /** A write cycle begins when CS falls, by default, or on the last clock, as in Microchip's 93C46A, B and C. */
   readonly writeStarts?: 'deselect' | 'last-clock';
@@ -41,6 +42,7 @@ const EXTENDED = { disable: 0b00, writeAll: 0b01, eraseAll: 0b10, enable: 0b11 }
 /** A 1-kbit Microwire EEPROM with TTL inputs. */
 export class Eeprom93C46 extends Eeprom {
   readonly #power = new Power(this, { minVolts: 1.8, maxVolts: 5.5 });
+  /** Chip select, which is active high, the clock, data in and out, and the optional supply pins. */
   readonly pins = this.#power.addPins({
     CS: this.pin('CS', TTL),
     SK: this.pin('SK', TTL),
@@ -48,7 +50,7 @@ export class Eeprom93C46 extends Eeprom {
     DO: this.pin('DO', { optional: true }),
   });
   readonly #writeEnabled = this.signal('writeEnabled', false);
-  /** Set by EWEN; cleared by EWDS, and at power-on. */
+  /** Whether writing is enabled. EWEN sets it; EWDS and a power-on clear it. */
   readonly writeEnabled: ReadonlySignal<boolean> = this.#writeEnabled;
   readonly #wordBits: number;
   readonly #startsOnClock: boolean;
@@ -73,7 +75,7 @@ export class Eeprom93C46 extends Eeprom {
         selectLevel: 1,
         timing: TIMING,
         power: this.#power,
-        transfer: () => this.#obey(),
+        transfer: () => this.#execute(),
         end: () => this.#deselect(),
       },
     );
@@ -91,7 +93,7 @@ export class Eeprom93C46 extends Eeprom {
     return undefined;
   }
 
-  *#obey(): Generator<SpiWord, void, number> {
+  *#execute(): Generator<SpiWord, void, number> {
     const { contents } = this;
     const addressBits = Math.log2(contents.length);
     yield* this.#startBit();

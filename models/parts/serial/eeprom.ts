@@ -16,10 +16,11 @@ import {
   type Scope,
 } from 'pinwave';
 
+/** What an EEPROM holds at first, and how long it takes to write. */
 export interface EepromOptions {
   /** The first cells; the rest are erased, to all ones. */
   readonly contents?: Iterable<number>;
-  /** The length of a write cycle; 5 ms by default. */
+  /** The length of a write cycle in nanoseconds; 5 ms by default. */
   readonly writeTime?: Duration;
 }
 

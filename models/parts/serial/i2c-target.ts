@@ -6,19 +6,22 @@ import { I2C_FREQUENCY, i2cLimits, I2cTiming, type I2cLimits } from './i2c-timin
 
 /** A part's address, and what it does with the bytes of a transfer. */
 export interface I2cTargetOptions {
-  /** Seven bits, without the read bit; or a test of each address that is called. */
+  /** The bus address in seven bits, without the read bit, or a function that tests each address on the bus. */
   readonly address: number | ((address: number) => boolean);
-  /** Chooses the limits of standard mode, of fast mode, which is the default, or of fast mode plus. */
+  /** Chooses the timing limits of the bus: those of 100 kHz, 400 kHz or 1 MHz, in hertz; 400 kHz by default. */
   readonly maxFrequency?: Frequency;
   /** The part's supply, whose loss ends a transfer. */
   readonly power?: Power;
-  /** The part has been called. Returning `false` leaves the address unacknowledged, as a busy part does. */
+  /** Called when the part is addressed. Returning `false` leaves the address unacknowledged, as a busy part does. */
   readonly start?: (direction: 'read' | 'write', address: number) => unknown;
-  /** Takes a byte; `index` counts from the address on. Returning `false` leaves it unacknowledged. */
+  /** Takes each byte of a write, of which the first has the `index` 0. Returning `false` leaves it unacknowledged. */
   readonly write?: (byte: number, index: number) => unknown;
-  /** Gives a byte. Without it, the part does not acknowledge a read. */
+  /** Gives each byte of a read. Without it, the part does not acknowledge a read. */
   readonly read?: (index: number) => number;
-  /** The end of a transfer that the part took: a STOP, a repeated START, or either in mid-byte or a loss of power. */
+  /**
+   * Called at the end of a transfer that the part took. `broken` is a START or a STOP in mid-byte, or a loss of
+   * power.
+   */
   readonly end?: (ending: 'stop' | 'restart' | 'broken') => void;
 }
 
@@ -107,7 +110,7 @@ export class I2cTarget {
     if (level === 0) this.#timing.start(this.#transfer !== undefined);
     else if (this.#transfer) this.#timing.stop();
     const fault = this.#taken ? this.#unfinished : undefined;
-    if (fault) this.#complain(`a ${name} comes ${fault}`);
+    if (fault) this.#reportFault(`a ${name} comes ${fault}`);
     this.#leave(fault ? 'broken' : level === 0 ? 'restart' : 'stop');
     if (level === 1) return;
     this.#transfer = this.#serve();
@@ -140,7 +143,9 @@ export class I2cTarget {
     this.#stretchWatch ??= this.#part.on(otherDrivers(this.#scl), (move) => {
       released ||= move === 'released';
       if (!released || move !== 'pulled') return;
-      this.#complain('the controller goes on while the clock is stretched; it must wait until SCL is high');
+      this.#reportFault(
+        'the controller goes on while the clock is stretched; it must wait until SCL is high',
+      );
     });
   }
 
@@ -167,7 +172,7 @@ export class I2cTarget {
     if (taken) this.#options.end?.(ending);
   }
 
-  #complain(fault: string): void {
+  #reportFault(fault: string): void {
     this.#part.report(BUS_PROTOCOL, `${this.#part.path}: ${fault}`);
   }
 
@@ -185,7 +190,7 @@ export class I2cTarget {
     if ((yield 1) === ACK || isReserved(address)) return;
     yield* this.#receive();
     const hint = header === own ? `; the address ${inHex(own)} goes in the upper seven bits of the byte` : '';
-    this.#complain(
+    this.#reportFault(
       `the controller goes on, though nobody has acknowledged the address ${inHex(address)}${hint}`,
     );
   }
@@ -222,7 +227,7 @@ export class I2cTarget {
     if (byte & 0x80) return;
     this.#stopWatch = this.#part.on(otherDrivers(this.#sda), (move) => {
       if (move === 'released' && this.#scl.level === 1)
-        this.#complain(`it holds SDA low against a STOP ${fault}`);
+        this.#reportFault(`it holds SDA low against a STOP ${fault}`);
     });
   }
 

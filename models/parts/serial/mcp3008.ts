@@ -41,6 +41,10 @@ function timingAt(supply: number): SpiTiming {
 /** Microchip's 10-bit converter with eight inputs, on SPI in mode 0 or 3. */
 export class MCP3008 extends Module {
   readonly #power = new Power(this, { minVolts: 2.7, maxVolts: 5.5 });
+  /**
+   * The analog inputs, the reference, the SPI lines, and the optional supply pins `VDD` and `DGND`. `AGND` may be
+   * left open.
+   */
   readonly pins = this.#power.addPins(
     {
       /** CH0 to CH7. */
@@ -57,7 +61,7 @@ export class MCP3008 extends Module {
     ['VDD', 'DGND'],
   );
   readonly #code = this.signal('code', 0, { width: BITS });
-  /** The latest result. */
+  /** The latest result, from 0 to 1023. */
   readonly code: ReadonlySignal<number> = this.#code;
   readonly #checks = new TimingChecks(this);
   /** The latest conversion of each input, in words. */
@@ -108,7 +112,7 @@ export class MCP3008 extends Module {
     this.#commanded = this.#wasDeselected;
     const command = yield { bits: 4 };
     if (!this.#wasDeselected)
-      return this.#complain('nCS must be high once after power-on, before the first transfer');
+      return this.#reportFault('nCS must be high once after power-on, before the first transfer');
     yield { bits: 1, ignoreInput: true };
     let [code, held] = [0, 0];
     // The falling edge that ends the sampling puts out the null bit.
@@ -120,7 +124,7 @@ export class MCP3008 extends Module {
     for (let n = 1; n < BITS; n++) yield { bits: 1, send: (code >> n) & 1, ignoreInput: true };
     for (;;) {
       yield { bits: SECOND_TRANSFER, send: 0, ignoreInput: true };
-      this.#complain('it is clocked long after its result; nCS must go high before the next conversion');
+      this.#reportFault('it is clocked long after its result; nCS must go high before the next conversion');
     }
   }
 
@@ -150,11 +154,11 @@ export class MCP3008 extends Module {
 
   #deselect(): void {
     if (this.#commanded)
-      this.#complain('nCS rises before the result; it must stay low for the whole transfer');
+      this.#reportFault('nCS rises before the result; it must stay low for the whole transfer');
     this.#commanded = false;
   }
 
-  #complain(fault: string): void {
+  #reportFault(fault: string): void {
     this.report(BUS_PROTOCOL, `${this.path}: ${fault}`);
   }
 }

@@ -21,7 +21,7 @@ interface OneWireOptions {
   readonly powered: () => boolean;
   /** Asked at each reset. A target that is not present ignores the bus until the next. */
   readonly present: () => boolean;
-  readonly complain: (fault: string) => void;
+  readonly reportFault: (fault: string) => void;
 }
 
 /** The 1-Wire side of a part, at standard speed: reset, presence and time slots. */
@@ -95,7 +95,7 @@ export class OneWireTarget {
       this.#checkLow(this.#slot, low);
       this.#slot = this.#transaction?.next(low < this.#options.sampleTime ? 1 : 0).value ?? undefined;
     } else if (!this.#transaction && ++this.#slotsWithoutReset === 8) {
-      this.#options.complain('a command comes before any reset pulse');
+      this.#options.reportFault('a command comes before any reset pulse');
     }
   }
 
@@ -107,7 +107,7 @@ export class OneWireTarget {
       if (low >= SLOT.shortest) return;
       this.#checks.fail('up to 15 µs for a 1, or at least 60 µs for a 0', low, 'the low of a write slot');
     } else if (low >= SLOT.shortest) {
-      this.#options.complain(
+      this.#options.reportFault(
         'the controller writes while the part sends; each command begins with a reset pulse',
       );
     } else if (slot.alone && slot.send === 1 && low < this.#options.sampleTime)
@@ -126,7 +126,7 @@ export class OneWireTarget {
   }
 }
 
-/** All go with their lowest bit first. */
+/** The bits of some bytes in the order of the bus, which is the lowest first. */
 export const bitsOf = (bytes: readonly number[]): Bit[] =>
   bytes.flatMap((byte) => [0, 1, 2, 3, 4, 5, 6, 7].map((n) => ((byte >> n) & 1) as Bit));
 

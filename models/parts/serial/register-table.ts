@@ -4,12 +4,13 @@ import { BUS_PROTOCOL, inHex } from './bus-checks';
 
 /** One row of a device's register table. */
 export interface DeviceRegister {
+  /** The register's address within the part. */
   readonly address: number;
-  /** 8 by default. */
+  /** The register's width; 8 by default. */
   readonly bits?: 8 | 16 | 24 | 32;
   /** What it holds at power-on; 0 by default. */
   readonly reset?: number;
-  /** By default, only a computed register without `onWrite` is. */
+  /** Whether the bus cannot write it. By default that holds only for a register with `read` and without `onWrite`. */
   readonly readOnly?: boolean;
   /** The bits that a write changes; all by default. */
   readonly writeMask?: number;
@@ -19,12 +20,13 @@ export interface DeviceRegister {
   readonly onRead?: () => void;
   /** Called with each value that the bus writes. */
   readonly onWrite?: (value: number) => void;
-  /** On I2C, SCL is held low for this long before a read. */
+  /** On I2C, the nanoseconds for which SCL is held low before a read; none by default. */
   readonly stretch?: Duration;
 }
 
 /** The registers of an `I2cDevice` or an `SpiDevice`, and how a transfer moves through them. */
 export interface RegisterTableOptions<Name extends string = string> {
+  /** The registers, by name. */
   readonly registers: Readonly<Record<Name, DeviceRegister>>;
   /** Whether a transfer goes on to the next address, as by default. With `wrap`, the first register follows the last. */
   readonly autoIncrement?: boolean | 'wrap';

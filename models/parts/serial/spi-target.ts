@@ -10,33 +10,41 @@ import {
   type SpiTiming,
 } from './spi-timing';
 
-/** Some clock pulses of a transfer. */
+/** A group of clock pulses within an SPI transfer, and what the part sends during them. */
 export interface SpiWord {
-  /** From 1 to 32; 8 by default. */
+  /** The number of bits, from 1 to 32; 8 by default. */
   readonly bits?: number;
-  /** Without it the output floats. A function is called at the edge that puts out the first bit. */
+  /** The value to send, without which the output floats. A function is called at the edge that puts out the first bit. */
   readonly send?: number | (() => number);
-  /** The input means nothing meanwhile, and may float. */
+  /** Whether the input is ignored during this word, so that it may float; false by default. */
   readonly ignoreInput?: boolean;
 }
 
 /** A part's clocking, and what it does with the words of a transfer. */
 export interface SpiTargetOptions {
-  /** 0 by default. A part may take 0 and 3, or 1 and 2. Microwire samples and answers on the same rising edge. */
+  /**
+   * The SPI mode; 0 by default. A part may accept both 0 and 3, or both 1 and 2. Microwire samples and answers on
+   * the same rising edge.
+   */
   readonly mode?: SpiMode | readonly SpiMode[] | 'microwire';
+  /** Whether each word begins with its least significant bit; false by default. */
   readonly lsbFirst?: boolean;
   /** The level of CS that selects the part; 0 by default. */
   readonly selectLevel?: Bit;
-  /** A function is asked at each select, for limits that depend on the supply. */
+  /**
+   * The shortest times that the part allows. A function is called at each select, for limits that depend on the
+   * supply.
+   */
   readonly timing?: SpiTiming | (() => SpiTiming);
   /** The part's supply, whose loss ends a transfer. */
   readonly power?: Power;
   /** Runs from each select on. It yields a word, and is given the bits that came in, at the edge that samples the last. */
   readonly transfer: () => Generator<SpiWord, void, number>;
-  /** The part is deselected, with so many bits of an unfinished word. */
+  /** Called when the part is deselected, with the number of bits of any unfinished word. */
   readonly end?: (strayBits: number) => void;
 }
 
+/** A part's pins on an SPI bus. At least one of the two data pins is needed. */
 type SpiPins = { readonly CS: Pin; readonly SCK: Pin; readonly SDI?: Pin; readonly SDO?: Pin };
 
 const MODE = option.oneOf(0, 1, 2, 3);
@@ -138,7 +146,6 @@ export class SpiTarget {
   #select(): void {
     const { timing, transfer, mode } = this.#options;
     this.#timing = { ...SHORTEST, ...(typeof timing === 'function' ? timing() : timing) };
-
     this.#last.clock.fill(LONG_AGO);
     this.#idleLevel = this.#clock;
     this.#samples = 0;
@@ -162,7 +169,6 @@ export class SpiTarget {
     const samples = level === this.#samplingLevel;
     if (samples) this.#pins.CS.read();
     // CS may have moved in this very delta cycle, or have been active from the start.
-
     this.#followSelect();
     this.#clock = level;
     if (!this.#transfer) return;
@@ -178,7 +184,6 @@ export class SpiTarget {
 
   #checkIdleLevel(): void {
     const idle = this.#idleLevel;
-
     if (idle === undefined || this.#modes.some((mode) => mode >> 1 === idle)) return;
     const [level, other] = idle === 1 ? ['high', 'low'] : ['low', 'high'];
     const fault = `${this.#pins.SCK.name} is ${level} at the select, and in mode ${this.#modes[0]} it idles ${other}`;
@@ -217,7 +222,7 @@ export class SpiTarget {
     this.#pins.SDO?.write(((this.#sending >> this.#place()) & 1) as Bit);
   }
 
-  /** Of the present bit in its word. */
+  /** The position of the present bit in its word. */
   #place(): number {
     return this.#options.lsbFirst ? this.#count : (this.#word?.bits ?? 8) - 1 - this.#count;
   }

@@ -1,20 +1,26 @@
 import { option, type Bit, type Duration } from 'pinwave';
 
-/** Twice the clock's idle level, plus its phase. */
+/** An SPI mode: twice the clock's idle level, plus its phase. */
 export type SpiMode = 0 | 1 | 2 | 3;
 
-/** The shortest times that a part allows. Each is 1 ns by default, which tells of two edges at one instant. */
+/**
+ * The shortest times that a part allows, in nanoseconds. Each is 1 ns by default, which catches two edges at one
+ * instant.
+ */
 export interface SpiTiming {
-  /** Of the clock. */
+  /** The clock's period. */
   readonly period?: Duration;
+  /** The clock's high time. */
   readonly high?: Duration;
+  /** The clock's low time. */
   readonly low?: Duration;
-  /** Of the data, around the edge that samples it. */
+  /** The data's setup time, before the edge that samples it. */
   readonly setup?: Duration;
+  /** The data's hold time, after that edge. */
   readonly hold?: Duration;
-  /** From the select to the first edge that samples. */
+  /** The time from the select to the first edge that samples. */
   readonly select?: Duration;
-  /** Between two transfers. */
+  /** The time between two transfers. */
   readonly deselect?: Duration;
 }
 

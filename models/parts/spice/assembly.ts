@@ -16,15 +16,15 @@ import {
   type SourceValue,
 } from 'pinwave';
 import { BipolarDevice, JunctionDevice, MosfetDevice } from '../devices';
-import { follow } from './course';
 import type { Formula, Variable } from './reader/formula';
 import { refuse } from './reader/messages';
-import { GROUND, keyOf, type Element, type Named, type Netlist } from './reader/netlist';
+import { GROUND, keyOf, LEAK_OHMS, type Element, type Named, type Netlist } from './reader/netlist';
+import { playWaveform } from './source-waveform';
 import { watchSpikes } from './spikes';
 import { weakNodesOf } from './weak-nodes';
 
-/** What a module keeps to itself, and lends to the assembly. */
-export interface Workshop {
+/** A module's protected methods for making pins and elements, which it lends to the assembly. */
+export interface ElementFactory {
   readonly module: Module;
   pin(name: string, options: PinOptions): Pin;
   resistor: Module['resistor'];
@@ -32,8 +32,8 @@ export interface Workshop {
 }
 
 /** An X card, or an element that messages may have to name. */
-class Member extends Module {
-  readonly workshop: Workshop = {
+class InnerModule extends Module {
+  readonly factory: ElementFactory = {
     module: this,
     pin: this.pin.bind(this),
     resistor: this.resistor.bind(this),
@@ -48,8 +48,6 @@ class Member extends Module {
 
 /** `.ic` holds a node through this until time begins. */
 const HOLDING_OHMS = 1e-3;
-/** What SPICE puts across each junction and open switch. Here only weak nodes have it. */
-const LEAK_OHMS = 1e12;
 
 /** The junctions of each kind of semiconductor, as places among its nodes. */
 const JUNCTIONS: Partial<Record<Element['kind'], readonly (readonly [number, number])[]>> = {
@@ -66,19 +64,19 @@ const JUNCTIONS: Partial<Record<Element['kind'], readonly (readonly [number, num
 
 /** Makes the pins and the elements of a netlist in a module. */
 export class Assembly {
-  /** These two are by their keys in the netlist. */
+  /** The pins and the currents, by their keys in the netlist. */
   readonly pins = new Map<string, Pin>();
   readonly currents = new Map<string, Quantity>();
   readonly ports = new Map<string, Pin>();
-  readonly #workshops = new Map<string, Workshop>();
+  readonly #factories = new Map<string, ElementFactory>();
   readonly #paths = new Set<string>();
   readonly #sources = new Map<Element, SourceElement>();
   readonly #curves = new Map<Variable, Quantity>();
   readonly #weakNodes: ReadonlySet<string>;
 
-  constructor(top: Workshop, netlist: Netlist, currentStep: number) {
+  constructor(top: ElementFactory, netlist: Netlist, currentStep: number) {
     const { module } = top;
-    this.#workshops.set('', top);
+    this.#factories.set('', top);
     this.pins.set(GROUND, module.sim.ground);
     this.#addNodes(netlist);
     this.#weakNodes = weakNodesOf(netlist);
@@ -87,10 +85,10 @@ export class Assembly {
     const elements = [...netlist.elements.values()];
     for (const element of elements) if (element.kind !== 'switch') this.#add(element);
     for (const element of elements) if (element.kind === 'switch') this.#add(element);
-    for (const [element, source] of this.#sources) blaming(element, () => this.#setValue(element, source));
+    for (const [element, source] of this.#sources) withPlace(element, () => this.#setValue(element, source));
 
     for (const element of elements.filter(({ hidden }) => !hidden)) {
-      const owner = this.#workshopOf(element.within).module;
+      const owner = this.#factoryOf(element.within).module;
       const name = this.#freeName(owner, `I(${element.name})`);
       traceQuantity(owner, name, this.#currentOf(keyOf(element)), { step: currentStep });
     }
@@ -112,7 +110,7 @@ export class Assembly {
   }
 
   #addNodes({ nodes, ports, isDeck }: Netlist): void {
-    const { module, pin: makePin } = this.#workshopOf([]);
+    const { module, pin: makePin } = this.#factoryOf([]);
     for (const [port, key] of ports) {
       const name = this.#freeName(module, port);
       const analogName = this.#freeName(module, `${name}_volts`);
@@ -125,19 +123,19 @@ export class Assembly {
   }
 
   #innerPin({ within, name, hidden }: Named): Pin {
-    const { module, pin } = this.#workshopOf(within);
+    const { module, pin } = this.#factoryOf(within);
     const free = this.#freeName(module, name);
     return pin(free, { passive: true, optional: true, analogName: hidden ? undefined : free });
   }
 
-  #workshopOf(within: readonly string[]): Workshop {
+  #factoryOf(within: readonly string[]): ElementFactory {
     const key = within.join('\n');
-    const known = this.#workshops.get(key);
+    const known = this.#factories.get(key);
     if (known) return known;
-    const parent = this.#workshopOf(within.slice(0, -1)).module;
-    const { workshop } = new Member(parent, this.#freeName(parent, within[within.length - 1]));
-    this.#workshops.set(key, workshop);
-    return workshop;
+    const parent = this.#factoryOf(within.slice(0, -1)).module;
+    const { factory } = new InnerModule(parent, this.#freeName(parent, within[within.length - 1]));
+    this.#factories.set(key, factory);
+    return factory;
   }
 
   /** SPICE lets a node have a dot, or the name of an element. */
@@ -160,16 +158,16 @@ export class Assembly {
   #add(element: Element): void {
     this.currents.set(
       keyOf(element),
-      blaming(element, () => this.#make(element)),
+      withPlace(element, () => this.#make(element)),
     );
   }
 
   #make(element: Element): Quantity {
-    const { module, resistor } = this.#workshopOf(element.within);
+    const { module, resistor } = this.#factoryOf(element.within);
     const pins = element.nodes.map((key) => this.#pinOf(key));
     const [a, b, c, d] = pins;
     const name = () => this.#freeName(module, element.name);
-    const owner = () => new Member(module, name());
+    const owner = () => new InnerModule(module, name());
     const weak = element.nodes.map((key) => this.#weakNodes.has(key));
     for (const [from, to] of JUNCTIONS[element.kind] ?? []) {
       if ((weak[from] || weak[to]) && pins[from] !== pins[to]) resistor(pins[from], pins[to], LEAK_OHMS);
@@ -178,7 +176,7 @@ export class Assembly {
       case 'resistor':
         return currentOf(resistor(a, b, element.ohms));
       case 'capacitor':
-        return currentOf(owner().workshop.capacitor(a, b, element.farads, { initialVolts: element.start }));
+        return currentOf(owner().factory.capacitor(a, b, element.farads, { initialVolts: element.start }));
       case 'inductor':
         return currentOf(inductor(owner(), a, b, element.henries, { initialAmps: element.start }));
       case 'switch': {
@@ -220,7 +218,7 @@ export class Assembly {
     if (!('value' in element)) return;
     const { value, within } = element;
     if ('terms' in value) source.value = this.#valueOf(value, element);
-    else follow(this.#workshopOf(within).module, source, value);
+    else playWaveform(this.#factoryOf(within).module, source, value);
   }
 
   #valueOf(formula: Formula, user: Named): SourceValue {
@@ -245,7 +243,7 @@ export class Assembly {
     if ('element' in of) return this.#currentOf(of.element);
     const known = this.#curves.get(of);
     if (known) return known;
-    const { module } = this.#workshopOf(user.within);
+    const { module } = this.#factoryOf(user.within);
     const node = this.#innerPin({ within: user.within, name: `${user.name} term`, hidden: true });
     voltageSource(module, node, module.sim.ground, this.#valueOf({ constant: 0, terms: [[1, of]] }, user));
     const quantity = voltageOf(node);
@@ -255,7 +253,7 @@ export class Assembly {
 }
 
 /** Adds the line to what an element or a device says of its values. */
-function blaming<T>({ place, name }: Element, make: () => T): T {
+function withPlace<T>({ place, name }: Element, make: () => T): T {
   try {
     return make();
   } catch (error) {

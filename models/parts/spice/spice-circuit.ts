@@ -16,10 +16,11 @@ import { readNetlist } from './reader';
 import { describePlace, hintAt, listOf } from './reader/messages';
 import { GROUND, keyOf, type Named, type Netlist } from './reader/netlist';
 
+/** The netlist of a `SpiceCircuit`, and how to read it. */
 export interface SpiceCircuitOptions {
   /** The text, or the bytes of a file in UTF-8, UTF-16 or Latin-1. */
   readonly netlist: string | Uint8Array;
-  /** What messages call the netlist. */
+  /** The netlist's name in messages. */
   readonly file?: string;
   /** The `.subckt` to make the part of, or `false` for the whole deck. By default it is the outermost one. */
   readonly subckt?: string | false;
@@ -76,7 +77,7 @@ export class SpiceCircuit extends Module {
   constructor(parent: Scope, name: string, options: SpiceCircuitOptions) {
     super(parent, name);
     const { netlist, currentStep = 1e-4, ...reading } = checkOptions(this, options, OPTIONS, SpiceCircuit);
-    const workshop = {
+    const factory = {
       module: this,
       pin: this.pin.bind(this),
       resistor: this.resistor.bind(this),
@@ -84,7 +85,7 @@ export class SpiceCircuit extends Module {
     };
     try {
       this.#netlist = readNetlist(netlist, reading);
-      this.#assembly = new Assembly(workshop, this.#netlist, currentStep);
+      this.#assembly = new Assembly(factory, this.#netlist, currentStep);
     } catch (error) {
       throw error instanceof PinwaveError ? new PinwaveError(`${this.path}: ${error.message}`) : error;
     }
@@ -102,7 +103,7 @@ export class SpiceCircuit extends Module {
     return found ?? this.#refuse('node', name, nodes.values());
   }
 
-  /** Of a node above ground, or above another node. */
+  /** The voltage of a node above ground, or above another node. */
   volts(node: string, reference = GROUND): number {
     return this.node(node).volts - (reference === GROUND ? 0 : this.node(reference).volts);
   }

@@ -3,10 +3,8 @@ import { readControl } from './controlled';
 import type { ElementCard } from './element-card';
 import { curve, pairsOf, scaled, voltageBetween } from './formula';
 import { findModel, ModelCard } from './model-card';
+import { LEAK_OHMS } from './netlist';
 import { parseNumber } from './numbers';
-
-/** What SPICE puts across each junction and open switch. */
-const OFF_OHMS = 1e12;
 
 /** The area and the count. `OFF` only guides SPICE's search for the operating point. */
 function sizeOf(card: ElementCard): number {
@@ -24,7 +22,7 @@ function checkLevel(model: ModelCard, approximated: readonly number[] = []): voi
 
 /** LTspice's diode of straight lines. */
 function addIdealDiode(card: ElementCard, model: ModelCard, nodes: string[], size: number): void {
-  const [on = 1, off = OFF_OHMS, forward = 0, reverse] = ['ron', 'roff', 'vfwd', 'vrev'].map((name) =>
+  const [on = 1, off = LEAK_OHMS, forward = 0, reverse] = ['ron', 'roff', 'vfwd', 'vrev'].map((name) =>
     model.take(name),
   );
   const breakdownOhms = model.take('rrev') ?? on;
@@ -130,7 +128,7 @@ export function readSwitch(card: ElementCard): void {
   const control = readControl(card, unit === 'v' ? 'voltage' : 'current');
   const model = new ModelCard(card, unit === 'v' ? ['sw', 'vswitch'] : ['csw', 'iswitch']);
   const isPspice = model.type.endsWith('switch') && !model.has(`${unit}t`);
-  const [onOhms = 1, offOhms = isPspice ? 1e6 : OFF_OHMS] = [model.take('ron'), model.take('roff')];
+  const [onOhms = 1, offOhms = isPspice ? 1e6 : LEAK_OHMS] = [model.take('ron'), model.take('roff')];
   if (onOhms < 0 || offOhms < 0) model.refuse('Ron and Roff must be 0 or more');
 
   const [on = unit === 'v' ? 1 : 1e-3, off = 0] = isPspice

@@ -5,6 +5,9 @@ import type { Place, Warning } from './messages';
 /** The key of node 0. Every other key is a path in lower case, such as `x1.out`. */
 export const GROUND = '0';
 
+/** What SPICE puts across each junction and open switch. Here only weak nodes have it. */
+export const LEAK_OHMS = 1e12;
+
 /** A node or an element, as the file spells it, and the instances that it lies in. */
 export interface Named {
   readonly within: readonly string[];

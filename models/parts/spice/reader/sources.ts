@@ -97,10 +97,10 @@ export function readSource(card: ElementCard): void {
   }
 
   let level = card.option('dc') ?? 0;
-  let course: Corners | Sine | undefined;
+  let waveform: Corners | Sine | undefined;
   for (const { keyword, words } of groups) {
     const read = FORMS.get(keyword);
-    if (read) course = course ? card.refuse('it has two forms that change with time') : read(card, words);
+    if (read) waveform = waveform ? card.refuse('it has two forms that change with time') : read(card, words);
     else if (keyword === 'dc') {
       const [first, ...more] = words.map((word) => card.valueOf(word));
       if (more.length > 0) card.refuse(`${words[1]} is one field too many`);
@@ -116,6 +116,6 @@ export function readSource(card: ElementCard): void {
     }
   }
   const inner = kind === 'voltage' ? behindResistance(card, plus, card.option('rser')) : plus;
-  card.add([inner, minus], { kind, value: course ?? constant(level) });
+  card.add([inner, minus], { kind, value: waveform ?? constant(level) });
   addShunts(card, [plus, minus]);
 }

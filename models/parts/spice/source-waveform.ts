@@ -30,10 +30,10 @@ function* cornersOf({ corners, repeat }: Corners): Generator<readonly [Time, num
 }
 
 /** An edge of up to a nanosecond is one step, at its end. */
-function* cornerChanges(course: Corners): Generator<Change> {
-  let [since, level] = [0, course.corners[0][1]];
+function* cornerChanges(waveform: Corners): Generator<Change> {
+  let [since, level] = [0, waveform.corners[0][1]];
   yield [-1, level];
-  for (const [time, value] of cornersOf(course)) {
+  for (const [time, value] of cornersOf(waveform)) {
     if (value !== level) {
       if (time - since > 1)
         yield [since, { start: level, perSecond: ((value - level) * 1e9) / (time - since) }];
@@ -43,9 +43,9 @@ function* cornerChanges(course: Corners): Generator<Change> {
   }
 }
 
-/** Gives a source its value for the operating point, and then each later one. The course's time 0 is now. */
-export function follow(scope: Scope, source: SourceElement, course: Corners | Sine): void {
-  const changes = 'corners' in course ? cornerChanges(course) : sineChanges(course);
+/** Gives a source its value for the operating point, and then each later one. The waveform's time 0 is now. */
+export function playWaveform(scope: Scope, source: SourceElement, waveform: Corners | Sine): void {
+  const changes = 'corners' in waveform ? cornerChanges(waveform) : sineChanges(waveform);
   const origin = scope.now();
   let next = changes.next();
   const timer = scope.timer(() => advance(scope.now() - origin));
