@@ -19,6 +19,26 @@ test('a 4.194304 MHz crystal does not drift in 100 days, and its unwatched edges
   expect(sim.kernel.queue.added).toBeLessThan(10);
 });
 
+test('the count at any time is that of the last tick whose time has come', () => {
+  const frequency = fc.oneof(
+    fc.constantFrom(400e6, 80e6, 5e6, 4_194_304),
+    fc.integer({ min: 1, max: 500e6 }),
+  );
+  const time = fc.tuple(fc.integer({ min: 0, max: 52 }), fc.nat(1e6)).map(([bits, more]) => 2 ** bits + more);
+  const ratio = fc.integer({ min: 1, max: 5000 });
+  const law = fc.property(frequency, ratio, time, (hertz, ratio, near) => {
+    const clock = new Oscillator(new Simulation(), 'crystal', hertz).divide('tap', ratio);
+    clock.restart({ first: 1 + (near % ratio) });
+    const edge = clock.timeOf(clock.countAt(near) + 1);
+    for (const time of [near, edge - 1, edge - 0.25, edge, edge + 1]) {
+      const count = clock.countAt(time);
+      expect(clock.timeOf(count + 1)).toBeGreaterThan(time);
+      if (count > 0) expect(clock.timeOf(count)).toBeLessThanOrEqual(time);
+    }
+  });
+  fc.assert(law, { seed: 1, numRuns: 2000 });
+});
+
 test('edges come while someone subscribes', async () => {
   const sim = new Simulation();
   const clock = new Oscillator(sim, 'clock', MHz(3));

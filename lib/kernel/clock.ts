@@ -7,7 +7,7 @@ import { checkOptions, checkValue } from './options';
 import { checkParent, type Scope } from './scope';
 import { SimEvent } from './sim-event';
 import { Emitter } from './stream';
-import type { Frequency, Time } from './time';
+import { NEVER, type Frequency, type Time } from './time';
 
 /** Tick n falls at `origin + round((offset + n * scale) * period)`: computed from n, so it never drifts. */
 export interface Pace {
@@ -18,6 +18,9 @@ export interface Pace {
   readonly scale: number;
 }
 
+/** Well above the relative error that a few operations on doubles add up to. */
+const ROUNDING_ERROR = 2 ** -45;
+
 /** Counts ticks, which are its rising edges, without scheduling any that nobody waits for. */
 export abstract class Clock {
   /** @internal Undefined while the clock stands, or when nobody can know when it will tick. */
@@ -27,12 +30,13 @@ export abstract class Clock {
   /** @internal The count when the pace last changed. */
   base = 0;
   /** @internal When tick `base` fell, if that was as the pace changed. */
-  baseTime: Time = -1;
+  baseTime = NEVER;
   readonly #kernel: Kernel;
   readonly #alarms: Alarm[] = [];
   /** A block asks for the count several times in one instant. */
-  #countedAt: Time = -1;
+  #countedAt = NEVER;
   #counted = 0;
+  #origin = NEVER;
   /** The pace as a straight line, from which a count is estimated without a division. */
   #timeOfZero = 0;
   #ticksPerNs = 0;
@@ -85,15 +89,18 @@ export abstract class Clock {
   /** When a tick that is still to come will fall, if the clock goes on as it is. Infinity if unknown. */
   timeOf(tick: number): Time {
     const { pace } = this;
-    return pace ? pace.origin + Math.round((pace.offset + tick * pace.scale) * pace.period) : Infinity;
+    if (pace === undefined) return Infinity;
+    return this.#origin + Math.round((pace.offset + tick * pace.scale) * pace.period);
   }
 
   /** The count at a time from now on, if the clock goes on as it is. */
   countAt(time: Time): number {
-    if (!this.pace) return this.base;
-    let count = Math.floor((time - this.#timeOfZero) * this.#ticksPerNs);
-    if (this.timeOf(count + 1) <= time) count++;
-    else if (this.timeOf(count) > time) count--;
+    if (this.pace === undefined) return this.base;
+    // A tick that is due less than half a nanosecond later is rounded to this time.
+    const estimate = (Math.floor(time) + 0.5 - this.#timeOfZero) * this.#ticksPerNs;
+    const error = (Math.abs(estimate) + Math.abs(this.#timeOfZero * this.#ticksPerNs)) * ROUNDING_ERROR;
+    let count = Math.floor(estimate - error);
+    if (!(estimate + error < count + 1)) count = this.#countNear(Math.floor(estimate), time);
     return count > this.base ? count : this.base;
   }
 
@@ -135,17 +142,23 @@ export abstract class Clock {
   /** @internal */
   retime(count: number, pace: Pace | undefined): void {
     if (!pace && !this.pace && count === this.base) return;
-    this.baseTime = count > this.count || this.ticksNow ? this.#kernel.now : -1;
+    this.baseTime = count > this.count || this.ticksNow ? this.#kernel.now : NEVER;
     this.base = count;
     this.pace = pace;
     if (pace) {
+      this.#origin = pace.origin;
       this.#timeOfZero = pace.origin + pace.offset * pace.period;
       this.#ticksPerNs = 1 / (pace.scale * pace.period);
     }
-    this.#countedAt = -1;
+    this.#countedAt = NEVER;
     for (const divider of this.dividers) divider.catchUp();
     for (const alarm of this.#alarms) alarm.reschedule();
     this.#retimes?.emit();
+  }
+
+  #countNear(estimate: number, time: Time): number {
+    if (this.timeOf(estimate + 1) <= time) return estimate + 1;
+    return this.timeOf(estimate) > time ? estimate - 1 : estimate;
   }
 
   #edges(edge: string, phase: number): Emitter<void> {

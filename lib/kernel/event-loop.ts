@@ -1,4 +1,4 @@
-import type { Time } from './time';
+import { NEVER, type Time } from './time';
 
 /**
  * Resolves once every promise callback that can run has run, so that woken processes have reached their
@@ -41,7 +41,7 @@ export class TimeSlice {
   private lookedAt = 0;
   private stride = 1;
   private instantsLeft = 0;
-  private nextLook: Time = 0;
+  private nextLook = NEVER;
 
   begin(): void {
     this.over = false;

@@ -22,13 +22,14 @@ import { TimeSlice } from './event-loop';
 import { TimerQueue, type Queued } from './timer-queue';
 import type { Process } from './processes/process';
 import type { Subscribing } from './stream';
-import { formatTime, type Time } from './time';
+import { formatTime, NEVER, type Time } from './time';
 import { WallClockTap } from './wall-clock';
 
 export const RANK = { curve: -1, event: 0, thread: 1e6, check: 1e6 + 1, scenario: 1e6 + 2 } as const;
 
 export const MOST_DELTAS = 100_000;
-const DELTAS_NAMED = 200;
+/** From here on, the channels that keep an instant from settling are noted for the error message. */
+const SUSPICIOUS_DELTAS = MOST_DELTAS - 200;
 
 /** Something whose writes show in the next delta cycle. */
 export abstract class Channel {
@@ -48,7 +49,7 @@ export abstract class Channel {
 
 /** Time, the event queue and the evaluate-update-notify loop of one simulation. */
 export class Kernel {
-  now: Time = 0;
+  now = NEVER;
   /** The highest rank that has had its turn in this instant. */
   rank = 0;
   /** False while start-up values settle, which makes no edges. */
@@ -62,7 +63,7 @@ export class Kernel {
   /** True during the batch that opens an instant, before any of that instant's clock edges shows. */
   opening = false;
   /** The last instant that was opened, and the delta cycle in which its clock edges showed. */
-  openedAt: Time = -1;
+  openedAt = NEVER;
   edgeDelta = -1;
   /** The one that is running. */
   process: Process<unknown> | undefined = undefined;
@@ -86,6 +87,10 @@ export class Kernel {
   private readonly changeListeners: (() => void)[] = [];
   private changeListenerCount = 0;
   private readonly restless = new Set<string>();
+
+  constructor() {
+    this.now = 0;
+  }
 
   requestUpdate(channel: Channel): void {
     if (channel.queued) return;
@@ -232,12 +237,12 @@ export class Kernel {
   }
 
   private countDelta(): boolean {
-    return ++this.delta - this.firstDelta < MOST_DELTAS - DELTAS_NAMED || this.watchRestless();
+    return ++this.delta - this.firstDelta < SUSPICIOUS_DELTAS || this.watchRestless();
   }
 
   private watchRestless(): boolean {
     const deltas = this.delta - this.firstDelta;
-    if (deltas === MOST_DELTAS - DELTAS_NAMED) this.restless.clear();
+    if (deltas === SUSPICIOUS_DELTAS) this.restless.clear();
     for (let channel = this.firstQueued; channel; channel = channel.nextQueued) {
       this.restless.add(channel.path);
     }

@@ -99,6 +99,7 @@ export class Signal<T> extends Channel {
     this.values?.emit(value);
     if (!this.kernel.started) return;
     this.changes?.emit(value);
+    if (this.rises === undefined && this.falls === undefined) return;
     if (value === true || value === 1) this.rises?.emit();
     else if (value === false || value === 0) this.falls?.emit();
   }

@@ -9,6 +9,11 @@ export type Duration = number;
 export type Frequency = number;
 
 export const END_OF_TIME: Time = Number.MAX_SAFE_INTEGER;
+/**
+ * What a field that holds a time begins with. One that began with a small integer would be stored as such, and V8 would
+ * throw away its compiled code after 2.1 simulated seconds, when time outgrows 31 bits.
+ */
+export const NEVER: Time = -Infinity;
 
 export const ns = (count: number): Duration => Math.round(count);
 export const us = (count: number): Duration => Math.round(count * 1e3);

@@ -19,6 +19,8 @@ const FRONT = 2 ** 29;
 
 /** A binary heap whose entries know their slot, so that cancelling one leaves nothing behind. */
 export class TimerQueue {
+  /** The top of the heap, or an entry in front of it: most events set the very next one, which is then never sifted. */
+  first: Queued | undefined = undefined;
   /** How many entries have ever been added. */
   added = 0;
   /** Set by every change, for a processor that wants to know whether its horizon still holds. */
@@ -26,12 +28,6 @@ export class TimerQueue {
   /** Places past `size` are stale: shortening the array at each event would cost more than the rest. */
   private readonly heap: Queued[] = [];
   private size = 0;
-  /** Precedes the whole heap. Most events set the very next one, which then never has to be sifted. */
-  private front: Queued | undefined = undefined;
-
-  get first(): Queued | undefined {
-    return this.front ?? (this.size > 0 ? this.heap[0] : undefined);
-  }
 
   /** Adds an entry, or moves one that is already queued. */
   put(entry: Queued, time: Time): void {
@@ -39,24 +35,27 @@ export class TimerQueue {
     this.changed = true;
     entry.time = time;
     entry.order = this.added++;
-    const { first, front } = this;
-    if (first !== undefined && !precedes(entry, first)) return this.sift(entry, this.size++);
-    if (front !== undefined) this.sift(front, this.size++);
-    this.front = entry;
+    const { first } = this;
+    if (first !== undefined) {
+      if (!precedes(entry, first)) return this.sift(entry, this.size++);
+      if (first.slot === FRONT) this.sift(first, this.size++);
+    }
+    this.first = entry;
     entry.slot = FRONT;
   }
 
   remove(entry: Queued): void {
-    if (entry.slot < 0) return;
+    const { slot } = entry;
+    if (slot < 0) return;
     this.changed = true;
-    if (entry.slot === FRONT) this.front = undefined;
-    else if (entry.slot !== --this.size) this.sift(this.heap[this.size], entry.slot);
+    if (slot !== FRONT && slot !== --this.size) this.sift(this.heap[this.size], slot);
     entry.slot = -1;
+    if (entry === this.first) this.first = this.size > 0 ? this.heap[0] : undefined;
   }
 
   /** The earliest entry that passes a test. */
   find(accepts: (entry: Queued) => boolean): Queued | undefined {
-    if (this.front !== undefined && accepts(this.front)) return this.front;
+    if (this.first !== undefined && accepts(this.first)) return this.first;
     let found: Queued | undefined;
     for (let slot = 0; slot < this.size; slot++) {
       const entry = this.heap[slot];

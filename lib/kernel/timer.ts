@@ -2,12 +2,12 @@ import { PinwaveError } from './errors';
 import { watchResult } from './guard';
 import { RANK, type Kernel } from './kernel';
 import type { Scope } from './scope';
-import { checkDuration, END_OF_TIME, formatTime, type Duration, type Time } from './time';
+import { checkDuration, END_OF_TIME, formatTime, NEVER, type Duration, type Time } from './time';
 
 /** One reusable event. Setting it again replaces the time that it was set for. */
 export class Timer {
   /** @internal */
-  time: Time = 0;
+  time = NEVER;
   /** @internal */
   order = 0;
   /** @internal */

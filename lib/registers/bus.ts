@@ -136,7 +136,7 @@ export class Bus {
     const cell = this.cells[address];
     if (cell >= 0) return cell;
     const register = this.readers[address];
-    if (register) return this.finishRead(register, register.peek(), mask);
+    if (register !== undefined) return this.finishRead(register, register.peek(), mask);
     this.onFault(this.isRam(address) ? 'uninitialised-read' : 'unmapped', address);
     return ~cell;
   }
@@ -144,7 +144,7 @@ export class Bus {
   /** The read before a change to the bits in `mask`. Setting one bit of fresh RAM is how flags are initialised: no fault. */
   readToModify(address: number, mask: number): number {
     const register = this.readers[address];
-    if (!register) return this.peek(address);
+    if (register === undefined) return this.peek(address);
     if (this.writers[address]?.layout.writeOnly) this.onFault('write-only-modify', address);
     const value = register.peekToModify(mask);
     return register.modifiesQuietly ? value : this.finishRead(register, value, 0xff);
@@ -167,7 +167,7 @@ export class Bus {
   write(address: number, byte: number): boolean {
     this.disturbed = true;
     const register = this.writers[address];
-    if (register) return register.write(byte);
+    if (register !== undefined) return register.write(byte);
     if (this.isRam(address)) this.cells[address] = byte;
     else this.onFault(this.isRom(address) ? 'rom-write' : 'unmapped', address);
     return true;

@@ -1,5 +1,5 @@
 import { distinctUntilChanged, map, type Observable } from 'rxjs';
-import type { Time } from '../kernel/time';
+import { NEVER } from '../kernel/time';
 import { maskOf, type FieldDeclaration } from './declaration';
 import type { Register } from './register';
 
@@ -8,7 +8,7 @@ export class Field {
   /** @internal */
   readonly mask: number;
   private readonly shift: number;
-  private risenAt: Time = -1;
+  private risenAt = NEVER;
 
   /** @internal */
   constructor(

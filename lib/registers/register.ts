@@ -3,7 +3,7 @@ import { option, type OptionRules } from '../kernel/option-rules';
 import { checkOptions } from '../kernel/options';
 import type { Scope } from '../kernel/scope';
 import { Emitter } from '../kernel/stream';
-import type { Time } from '../kernel/time';
+import { NEVER, type Time } from '../kernel/time';
 import type { RegisterDeclaration } from './declaration';
 import { Field } from './field';
 import { layoutOf, type Layout } from './layout';
@@ -58,8 +58,10 @@ export class Register<Name extends string = string> {
   readonly layout: Layout;
   /** @internal */
   stored = 0;
+  /** @internal Whether the read of a read-modify-write has no effects, and does not depend on its time. */
+  readonly modifiesQuietly: boolean;
   private raised = 0;
-  private raisedAt: Time = -1;
+  private raisedAt = NEVER;
   private values: Emitter<number> | undefined = undefined;
   private lazyValues: Observable<number> | undefined = undefined;
   private refreshing: Subscription | undefined = undefined;
@@ -83,6 +85,8 @@ export class Register<Name extends string = string> {
     this.afterWrite = hooks.afterWrite;
     this.layout = layoutOf(declaration);
     this.stored = this.layout.resetValue;
+    const { sample, afterRead, refresh } = hooks;
+    this.modifiesQuietly = !this.layout.writeOnly && !refresh && (!afterRead || sample !== undefined);
     const fields = {} as Record<Name, Field>;
     for (const name in declaration.fields) fields[name] = new Field(this, declaration.fields[name]);
     this.fields = fields;
@@ -125,7 +129,7 @@ export class Register<Name extends string = string> {
   peek(): number {
     const { sample } = this.hooks;
     this.refresh();
-    return ((sample ? sample() : this.stored) & this.layout.readable) | this.layout.readAsOnes;
+    return ((sample !== undefined ? sample() : this.stored) & this.layout.readable) | this.layout.readAsOnes;
   }
 
   /** @internal What a read-modify-write of the bits in `mask` reads. */
@@ -136,18 +140,12 @@ export class Register<Name extends string = string> {
     return (this.stored & readable) | readAsOnes | flags;
   }
 
-  /** @internal Whether the read of a read-modify-write has no effects, and does not depend on its time. */
-  get modifiesQuietly(): boolean {
-    const { sample, afterRead, refresh } = this.hooks;
-    return (
-      !this.layout.writeOnly && refresh === undefined && (afterRead === undefined || sample !== undefined)
-    );
-  }
-
   /** @internal Carries out a read's effects, and tells whether repeating it might go differently. */
   finishRead(mask: number): boolean {
     const { sample, afterRead, refresh } = this.hooks;
-    return (afterRead ? afterRead(mask) !== false : sample !== undefined) || refresh !== undefined;
+    return (
+      (afterRead !== undefined ? afterRead(mask) !== false : sample !== undefined) || refresh !== undefined
+    );
   }
 
   /** @internal Tells whether it may have changed anything, or might if it were repeated. */
