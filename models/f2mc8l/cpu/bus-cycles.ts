@@ -133,7 +133,7 @@ export class BusCycles {
 
   /** `mode` is the mask of a read; or WRITE, with the byte; or MODIFY, with its mask in `byte`. */
   private access(address: number, mode: number, byte: number, area: Area | undefined): number {
-    const { state } = this;
+    const { state, limits } = this;
     const index = this.accesses++;
     const shift = mode === WRITE ? 0 : 8 * this.reads++;
     if (index < state.accessesDone) return (state.readLog >> shift) & 0xff;
@@ -141,25 +141,28 @@ export class BusCycles {
 
     const tick = state.firstAccessTick + index;
     const inRam = this.bus.isRam(address);
-    const plain = mode === WRITE ? inRam : this.cells[address] >= 0 && (inRam || area === undefined);
-    const known = plain || area !== undefined ? -1 : this.recall(address, mode, byte);
-    const visible = (!plain && known < 0) || this.traced;
-    if (tick > this.limits.lastTickFor(visible)) {
-      this.awaitsHorizon = visible;
-      return 0;
-    }
-    if (visible) byte = this.accessVisibly(tick, address, mode, byte, inRam ? undefined : area);
-    else if (!plain) byte = known;
-    else if (mode === WRITE) this.writePrivately(address, byte);
-    else byte = this.cells[address];
+    let known = -1;
+    if (inRam) known = mode === WRITE ? byte : this.cells[address];
+    else if (area === undefined) known = this.recall(address, mode, byte);
 
-    state.logAccesses(1, mode === WRITE ? 0 : byte << shift);
-    return byte;
+    if (known < 0 || this.traced) {
+      if (tick > limits.horizon) {
+        this.awaitsHorizon = true;
+        return 0;
+      }
+      known = this.accessVisibly(tick, address, mode, byte, inRam ? undefined : area);
+    } else if (tick > limits.reach) return 0;
+    else if (mode === WRITE && inRam) this.writePrivately(address, byte);
+
+    state.logAccesses(1, mode === WRITE ? 0 : known << shift);
+    return known;
   }
 
-  /** The byte of an access that is known to change nothing, or -1. */
+  /** The byte of an access outside RAM that is known to change nothing. It is negative if there is none. */
   private recall(address: number, mode: number, byte: number): number {
     const { io } = this;
+    const cell = mode === WRITE ? -1 : this.cells[address];
+    if (cell >= 0 || io.isEmpty) return cell;
     if (mode === WRITE) return io.knownWrite(address) === byte ? byte : -1;
     return mode === MODIFY ? io.knownReadToModify(address) : io.knownRead(address, mode);
   }

@@ -253,8 +253,10 @@ export class Cpu extends Module {
     this.rollBack();
   }
 
-  private rollBack(): void {
-    if (this.speculation.rollBack()) this.runAhead.resumeAt(this.state.nextTick);
+  private rollBack(): boolean {
+    const rolledBack = this.speculation.rollBack();
+    if (rolledBack) this.runAhead.resumeAt(this.state.nextTick);
+    return rolledBack;
   }
 
   private countCyclesFrom(tick: number): void {

@@ -10,7 +10,7 @@ import { I, IL, Registers } from './registers';
 import { RunLimits } from './run-limits';
 import { CpuState } from './state';
 import { StepTally } from './step-tally';
-import { INSTRUCTION_STEPS, INTERRUPT_STEP, RESET_STEP, type Step } from './steps';
+import { enterAtOnce, INSTRUCTION_STEPS, INTERRUPT_STEP, RESET_STEP, RETI_STEP, type Step } from './steps';
 
 /** Each is called at the simulated time of what it tells. */
 export interface EngineObserver extends BusObserver {
@@ -20,8 +20,8 @@ export interface EngineObserver extends BusObserver {
   /** The next opcode comes from where no program can be. */
   strayed(address: number): void;
   halted(): void;
-  /** What is known of the registers is about to be forgotten, and may not have held past the present. */
-  ioExpiring(): void;
+  /** What is known of the registers is about to be forgotten, and may not have held past the present. Tells whether it has rolled back. */
+  ioExpiring(): boolean;
 }
 
 /** What the observer hears of each. To trace accesses is to trace steps too, and either turns the fast paths off. */
@@ -103,7 +103,7 @@ export class Engine implements Machine {
   requestInterrupt(irq: number, level: number): void {
     this.requestIrq = irq;
     this.requestLevel = level;
-    // Translated code never unmasks an interrupt, so it may go on past any other change.
+    // Translated code asks before it unmasks an interrupt, so it may go on past any other change.
     if (this.acceptsRequest()) this.exitRequested = true;
   }
 
@@ -155,26 +155,33 @@ export class Engine implements Machine {
   }
 
   /**
-   * For translated code: reads a register in an instruction's last cycle but one. If the code cannot just go on,
-   * the result is -1, and the instruction is not yet started, or under way.
+   * For translated code: reads a register in an instruction's last cycle but one. If the code cannot just go on
+   * up to `lastTick`, the result is -1, and the instruction is not yet started, or under way.
    */
-  input(address: number, mask: number, cycles: number): number {
+  input(address: number, mask: number, cycles: number, lastTick: number): number {
     const end = this.state.tick + cycles;
     if (!this.limits.joinBefore(end)) return -1;
     const byte = this.io.read(address, mask);
-    if (this.limits.settle(this.io.changed) >= end && !this.exitRequested) return byte;
+    if (this.limits.settle(this.io.changed) >= lastTick && !this.exitRequested) return byte;
     this.handToInterpreter(byte);
     return -1;
   }
 
   /** Likewise for a write. It tells whether the code can go on. */
-  output(address: number, keep: number, set: number, cycles: number): boolean {
+  output(address: number, keep: number, set: number, cycles: number, lastTick: number): boolean {
     const { io, limits } = this;
     const end = this.state.tick + cycles;
     if (!limits.joinBefore(end)) return false;
     io.write(address, keep, set);
-    if (limits.settle(io.changed) >= end && !this.exitRequested) return true;
+    if (limits.settle(io.changed) >= lastTick && !this.exitRequested) return true;
     this.handToInterpreter(0);
+    return false;
+  }
+
+  /** For translated code, which has just finished the RETI at an address. It tells whether the code can go on. */
+  returned(address: number): boolean {
+    this.announce(RETI_STEP, address, 'return');
+    this.exitRequested = true;
     return false;
   }
 
@@ -204,10 +211,7 @@ export class Engine implements Machine {
       this.halting = false;
       if (this.requestLevel === NO_REQUEST) return this.halt();
     }
-    if (this.acceptsRequest()) {
-      state.beginStep(INTERRUPT_STEP, this.requestIrq, this.requestLevel);
-      return true;
-    }
+    if (this.acceptsRequest()) return this.enterHandler();
     if (this.stepping) return this.fetch();
     this.exitRequested = false;
     this.code.run(this);
@@ -216,13 +220,30 @@ export class Engine implements Machine {
   }
 
   /** Levels 0 and 1 rank alike. Assumed: a change to I or IL counts at once. */
-  accepts(level: number): boolean {
-    const { ps } = this.state.registers;
+  accepts(level: number, ps = this.state.registers.ps): boolean {
     return (ps & I) !== 0 && (level || 1) < (ps & IL) >> 4;
   }
 
   acceptsRequest(): boolean {
-    return this.requestLevel !== NO_REQUEST && this.accepts(this.requestLevel);
+    return this.acceptsRequestUnder(this.state.registers.ps);
+  }
+
+  acceptsRequestUnder(ps: number): boolean {
+    return this.requestLevel !== NO_REQUEST && this.accepts(this.requestLevel, ps);
+  }
+
+  /** Mostly nothing can come between the entry's accesses, and it is made in one go. */
+  private enterHandler(): boolean {
+    const { state, requestIrq: irq, requestLevel: level } = this;
+    const { registers } = state;
+    const { pc, sp } = registers;
+    state.beginStep(INTERRUPT_STEP, irq, level);
+    if (this.stepping || state.tick + INTERRUPT_STEP.cycles > this.limits.horizon) return true;
+    if (!enterAtOnce(registers, this.bus, irq, level)) return true;
+    state.finishStep(INTERRUPT_STEP, registers);
+    this.tally?.finished(INTERRUPT_STEP, pc, sp);
+    this.announce(INTERRUPT_STEP, pc, 'interrupt');
+    return true;
   }
 
   private fetch(): boolean {
@@ -266,7 +287,7 @@ export class Engine implements Machine {
     this.scratch = state.finishStep(step, after);
     this.tally?.finished(step, pc, this.scratch.sp);
 
-    if (visible) this.announce(step, pc);
+    if (visible) this.announce(step, pc, cycles.notice);
     else if (after.pc <= pc) {
       const skipped = this.idle.skipRounds(state, limits.reach);
       this.tally?.closeRound(skipped);
@@ -274,10 +295,10 @@ export class Engine implements Machine {
     return true;
   }
 
-  private announce(step: Step, pc: number): void {
+  private announce(step: Step, pc: number, notice: Notice | undefined): void {
     const { state, limits } = this;
     limits.join(state.tick);
-    this.observer.finished(step, pc, this.cycles.notice);
+    this.observer.finished(step, pc, notice);
     limits.settle();
   }
 

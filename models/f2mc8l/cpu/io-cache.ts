@@ -4,6 +4,11 @@ import type { Bus, RunAhead } from 'pinwave';
 const SLOTS = 0x100;
 /** Its address is FFFFH, which is in ROM. */
 const EMPTY = -1;
+/** Entries that last fewer ticks cost more than they save. */
+const WORTHWHILE_LIFE = { plain: 32, withRollback: 128 };
+/** A handler makes several changes in a row, and then there is quiet again. */
+const FORGIVEN_FAILURES = 8;
+const LONGEST_BACKOFF = 255;
 
 /**
  * The accesses to registers that changed nothing. Until something happens in the simulation, the same access gives the
@@ -18,13 +23,17 @@ export class IoCache {
   changed = false;
   private readonly filled = new Uint8Array(SLOTS);
   private size = 0;
-  private awaitsChange = false;
+  /** The tick of the oldest entry. */
+  private filledAt = 0;
+  /** How often in a row the entries were not worthwhile. The more often, the more accesses are then left out. */
+  private failures = 0;
+  private backoff = 0;
 
-  /** `expiring` is called just before the entries are dropped. */
+  /** `expiring` is called just before the entries are dropped, and tells whether the CPU had to roll back. */
   constructor(
     private readonly bus: Bus,
     private readonly runAhead: RunAhead,
-    private readonly expiring: () => void,
+    private readonly expiring: () => boolean,
   ) {}
 
   get isEmpty(): boolean {
@@ -57,7 +66,7 @@ export class IoCache {
     const byte = bus.read(address, mask);
     if (bus.disturbed || bus.registerAt(address) === undefined) this.changed = true;
     bus.disturbed ||= disturbed;
-    if (this.changed) return byte;
+    if (this.changed || this.backsOff()) return byte;
     const entry = reads[address & 0xff];
     const earlier = entry >>> 16 === address ? entry & 0xff00 : 0;
     this.enter(reads, address, earlier | (mask << 8) | byte);
@@ -77,30 +86,33 @@ export class IoCache {
     else this.enterWrite(address, keep, set);
   }
 
-  clear(): void {
-    while (this.size > 0) {
-      const slot = this.filled[--this.size];
-      this.reads[slot] = this.writes[slot] = EMPTY;
-    }
+  private backsOff(): boolean {
+    return this.backoff > 0 && this.backoff-- > 0;
   }
 
   private enterWrite(address: number, keep: number, set: number): void {
-    if (this.changed) return;
+    if (this.changed || this.backsOff()) return;
     const latch = this.bus.canModify(address) ? this.bus.readToModify(address, 0xff) : 0;
     this.enter(this.writes, address, (latch << 8) | (latch & keep) | set);
   }
 
   private enter(table: Int32Array, address: number, entry: number): void {
     const slot = address & 0xff;
-    if (!this.awaitsChange) this.runAhead.onNextChange(this.expire);
-    this.awaitsChange = true;
+    if (this.size === 0) {
+      this.runAhead.onNextChange(this.expire);
+      this.filledAt = this.runAhead.passed;
+    }
     if (this.reads[slot] === EMPTY && this.writes[slot] === EMPTY) this.filled[this.size++] = slot;
     table[slot] = (address << 16) | entry;
   }
 
   private readonly expire = (): void => {
-    this.awaitsChange = false;
-    if (this.size > 0) this.expiring();
-    this.clear();
+    const worthwhile = this.expiring() ? WORTHWHILE_LIFE.withRollback : WORTHWHILE_LIFE.plain;
+    this.failures = this.runAhead.passed - this.filledAt < worthwhile ? this.failures + 1 : 0;
+    this.backoff = Math.min(this.failures - FORGIVEN_FAILURES, LONGEST_BACKOFF);
+    while (this.size > 0) {
+      const slot = this.filled[--this.size];
+      this.reads[slot] = this.writes[slot] = EMPTY;
+    }
   };
 }

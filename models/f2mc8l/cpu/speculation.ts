@@ -3,11 +3,6 @@ import type { Engine } from './engine';
 
 const SHORTEST_RUN = 64;
 const LONGEST_RUN = 1 << 24;
-/** A run on cached I/O that stands for fewer ticks costs more than taking turns at each access. */
-const WORTHWHILE_RUN = 128;
-/** A handler makes several changes in a row, and then there is quiet again. */
-const FORGIVEN_FAILURES = 8;
-const LONGEST_BACKOFF = 255;
 
 /**
  * Keeps several CPUs from taking turns at every instruction. One runs on past the others' events as long as it
@@ -20,9 +15,6 @@ export class Speculation {
   private runLength = SHORTEST_RUN;
   private likelyHorizon = -1;
   private checkpointTick = 0;
-  /** Runs on cached I/O that were not worthwhile, in a row. The more there are, the more runs go without the cache. */
-  private failures = 0;
-  private uncachedRuns = 0;
 
   constructor(
     private readonly engine: Engine,
@@ -35,10 +27,6 @@ export class Speculation {
     const { nextTick } = engine.state;
     if (this.likelyHorizon < nextTick) this.likelyHorizon = this.runAhead.likelyHorizon;
     if (this.likelyHorizon < nextTick) return;
-    if (this.uncachedRuns > 0) {
-      this.uncachedRuns--;
-      engine.io.clear();
-    }
     engine.state.checkpoint();
     this.checkpointTick = engine.state.tick;
     this.ahead = true;
@@ -60,14 +48,8 @@ export class Speculation {
     this.ahead = false;
     this.likelyHorizon = -1;
     this.runLength = Math.max(SHORTEST_RUN, Math.min(this.runLength, state.tick - this.checkpointTick) >> 2);
-    if (!engine.io.isEmpty) this.backOff(runAhead.passed - this.checkpointTick);
     state.restore();
     engine.runPrivately(runAhead.passed);
     return true;
-  }
-
-  private backOff(ticksKept: number): void {
-    this.failures = ticksKept < WORTHWHILE_RUN ? this.failures + 1 : 0;
-    this.uncachedRuns = Math.min(this.failures - FORGIVEN_FAILURES, LONGEST_BACKOFF);
   }
 }

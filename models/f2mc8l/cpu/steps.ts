@@ -1,9 +1,10 @@
+import type { Bus } from 'pinwave';
 import { INSTRUCTIONS, interruptVector, MODE_BYTE, RESET_VECTOR } from '../instructions';
 import type { Instruction, Mnemonic } from '../instructions';
-import { WORD } from './alu';
+import { BYTE, WORD } from './alu';
 import { isInMemory } from './operands';
 import { OPERATIONS, widthOf, type Operation } from './operations';
-import { I, IL } from './registers';
+import { I, IL, type Registers } from './registers';
 
 /** What the CPU does between two chances to take an interrupt. */
 export interface Step {
@@ -46,6 +47,8 @@ export const INSTRUCTION_STEPS: readonly Step[] = INSTRUCTIONS.map((instruction)
   instruction ? instructionStep(instruction) : UNDEFINED_STEP,
 );
 
+export const RETI_STEP = INSTRUCTION_STEPS[INSTRUCTIONS.findIndex((entry) => entry?.mnemonic === 'RETI')];
+
 /** Its two operand bytes are the request's number and its level. */
 export const INTERRUPT_STEP: Step = {
   kind: 'interrupt',
@@ -60,6 +63,24 @@ export const INTERRUPT_STEP: Step = {
     bus.notice = 'interrupt';
   },
 };
+
+/** The whole of `INTERRUPT_STEP` without its bus cycles, if the frame lies in RAM and the vector in ROM. It keeps no backup of RAM, so it is not for a CPU that speculates. */
+export function enterAtOnce(r: Registers, bus: Bus, irq: number, level: number): boolean {
+  const { cells } = bus;
+  const vector = interruptVector(irq);
+  const handler = (cells[vector] << 8) | cells[vector + 1];
+  const frame = r.sp - 4;
+  if (handler < 0 || frame < bus.ram.start || r.sp > bus.ram.end) return false;
+  cells[frame] = r.ps >> 8;
+  cells[frame + 1] = r.ps & BYTE;
+  cells[frame + 2] = r.pc >> 8;
+  cells[frame + 3] = r.pc & BYTE;
+  bus.disturbed = true;
+  r.sp = frame;
+  r.pc = handler;
+  r.setFlags(IL, level << 4);
+  return true;
+}
 
 export const RESET_STEP: Step = {
   kind: 'reset',

@@ -53,6 +53,8 @@ export interface InterruptLine {
 interface Cause {
   readonly flag: Field;
   readonly enable: Field;
+  readonly flagMask: number;
+  readonly enableMask: number;
   readonly names: { flag: string; enable: string };
 }
 
@@ -104,13 +106,15 @@ class Line implements InterruptLine, InterruptFlag {
     return isOurs && this.affectsFlag(access);
   }
 
-  update(): void {
+  /** With the byte that its register now holds. */
+  update(byte: number): void {
     const { causes } = this;
     let requesting = false;
     for (let i = 0; i < causes.length && !requesting; i++) {
-      if (!causes[i].enable.isSet) continue;
+      const { flagMask, enableMask } = causes[i];
+      if ((byte & enableMask) === 0) continue;
       if (i < this.used) this.used = i;
-      requesting = causes[i].flag.isSet;
+      requesting = (byte & flagMask) !== 0;
     }
     this.signal.write(requesting);
     if (requesting && !this.wired) this.reportUnwired();
@@ -165,13 +169,19 @@ export abstract class Block extends Peripheral {
         given,
         option.oneOf(...Object.keys(fields)),
       );
+    const maskOf = (given: string) => {
+      const { bit, width = 1 } = register.declaration.fields[given as Name];
+      return (2 ** width - 1) << bit;
+    };
     const causes = Object.entries(enables as Record<string, string>).map(([flag, enable]) => ({
       flag: field(flag),
       enable: field(enable),
+      flagMask: maskOf(flag),
+      enableMask: maskOf(enable),
       names: { flag, enable },
     }));
     const line = new Line(this, name, causes, affectsFlag);
-    this.on(register.value$, () => line.update());
+    this.on(register.value$, () => line.update(register.value));
     return line;
   }
 

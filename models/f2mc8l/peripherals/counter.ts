@@ -1,5 +1,5 @@
 import { checkOptions, checkValue, Divider, option } from 'pinwave';
-import type { Alarm, Clock, Field, OptionRules, Register, Scope } from 'pinwave';
+import type { Alarm, Clock, Field, OptionRules, Register, Scope, Time } from 'pinwave';
 import type { Subscription } from 'rxjs';
 import type { InterruptLine } from './block';
 import { CLOCK } from './placement';
@@ -71,6 +71,7 @@ export class Counter<Name extends string = string> {
   #watcher: (() => void) | undefined = undefined;
   /** Listens to the register while the ends of intervals are skipped. */
   #skipping: Subscription | undefined = undefined;
+  #skippedUntil: Time = -Infinity;
 
   /** It begins stopped at 0, in interval mode. */
   constructor(block: Scope, name: string, options: CounterOptions<Name>) {
@@ -209,15 +210,21 @@ export class Counter<Name extends string = string> {
     });
   }
 
+  #stopSkipping(skipping: Subscription): void {
+    skipping.unsubscribe();
+    this.#skipping = undefined;
+    this.#skippedUntil = this.#register.owner.now();
+  }
+
   /** The alarm is on the periods, so it follows each start, stop and new length by itself. */
   #scheduleIntervalEnd(): void {
-    this.#skipping?.unsubscribe();
-    this.#skipping = undefined;
+    if (this.#skipping !== undefined) this.#stopSkipping(this.#skipping);
     if (this.#mode === 'pwm') this.#intervalEnd.cancel();
     else if (!this.#intervalEnd.pending) this.#intervalEnd.after(1);
   }
 
   #makeUpForSkippedEnd(): void {
+    if (this.#skippedUntil !== this.#register.owner.now()) return;
     if (!this.#flag.changed || !this.#running || this.#mode === 'pwm') return;
     if (this.#periods.ticksNow && this.#periods.count > this.#modeSetIn) this.#flag.raise();
   }

@@ -83,6 +83,10 @@ const LINE = option.required(
   ),
 );
 
+const sourceRule = (irqs: number) =>
+  option.object({ irq: option.required(option.whole({ min: 0, max: irqs - 1 })), line: LINE });
+const SOURCE_RULES = { 12: sourceRule(12), 16: sourceRule(16) };
+
 const IRQS_PER_REGISTER = 4;
 
 const LEVEL_REGISTERS = [0, 1, 2, 3].map((index) => {
@@ -176,7 +180,7 @@ export class InterruptController extends Block {
   readonly offer$ = this.offers.event$;
   /** By IRQ, with holes where nothing is connected. */
   private readonly vectors: Vector[] = [];
-  readonly irqs: number;
+  readonly irqs: 12 | 16;
   /** A bit for each request that is pending. */
   private requests = 0;
   /** The handlers under way, the innermost last, each with the place of its frame on the stack. */
@@ -257,8 +261,7 @@ export class InterruptController extends Block {
 
   private checkSource(name: string, source: InterruptWiring): InterruptWiring {
     const who = `${this.path}.${name}`;
-    const rules = { irq: option.required(option.whole({ min: 0, max: this.irqs - 1 })), line: LINE };
-    const { irq } = checkValue(this, name, source, option.object(rules));
+    const { irq } = checkValue(this, name, source, SOURCE_RULES[this.irqs]);
     if (Object.hasOwn(this.interrupts, name)) throw new PinwaveError(`${who} is connected already`);
     const twin = this.vectors.find((vector) => vector?.pending === requestOf(source.line));
     if (twin) throw new PinwaveError(`${who} has the line of ${twin.name}, which is on IRQ${twin.irq}`);

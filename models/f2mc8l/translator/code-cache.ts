@@ -2,9 +2,9 @@ import type { Bus } from 'pinwave';
 import { widthOf } from '../cpu/operations';
 import { decode, type ByteAt } from '../decode';
 import { OperandSource } from './operand-source';
-import { compile, explore, type Machine, type Region, type Translated } from './region';
+import { compile, explore, type Machine, type Region } from './region';
 import { translateRegisterAccess } from './register-access';
-import { TEMPLATES } from './templates';
+import { TEMPLATES, type Translated } from './templates';
 import { isInWaitingLoop } from './waiting-loop';
 
 /** Translating costs about as much as interpreting an instruction some thousand times. */

@@ -41,6 +41,43 @@ describe('a waiting request is let in at once', () =>
     ['by a new IL in PS', 'MOVW A,#50H | MOVW PS,A | MULU A | MULU A | MOVW A,#70H | MOVW PS,A'],
   ])('%s', fast));
 
+describe('a tight loop, which runs whole rounds at a time', () => {
+  const rounds = (body) => `MOV A,sum | OR A,#1 | MOV R0,A | top: | ${body} | DEC R0 | BNZ top | out:`;
+
+  it.each([
+    [
+      'with branches that overlap',
+      rounds('ROLC A | BC one | BN two | SWAP | one: | ADDCW A | two: | XCH A,T'),
+    ],
+    ['with a way out and a second way back', rounds('INCW A | CMP A,#7 | BZ out | BLT top | RORC A')],
+    ['with a way into its middle', `BBS sum:0,spot | ${rounds('SUBCW A | BGE spot | DAA | spot: | ROLC A')}`],
+    ['within another', `MOV R1,#3 | outer: | ${rounds('ADDC A,R1')} | DEC R1 | BNZ outer`],
+    [
+      'that writes and reads a port',
+      rounds('MOV A,R0 | MOV PDR0,A | BBC PDR4:3,low | ADDC A,PDR0 | low: | NOP'),
+    ],
+    [
+      'that brings the next event nearer',
+      rounds('MOV COMR,#40 | MOV CNTR,#1 | MOV CNTR,#9 | MULU A | MULU A'),
+    ],
+    ['that unmasks interrupts', rounds('CLRI | ADDC A,R0 | MOVW A,PS | SETI | MOVW PS,A | SETI')],
+  ])('%s', fast);
+
+  it('keeps every flag when it strays in the middle of a round', () =>
+    fast(
+      '',
+      `${pointAt('130H', 'pointed')} | MOVW EP,A | ${rounds('ADDC A,R0 | MOV A,@EP | MOVW A,PS | CMP A,#3')}`,
+    ));
+
+  it('stops at a breakpoint', () =>
+    expectProbesUnseen(1, { chips: 2, duration: ms(60), corner: rounds('ROLC A | spot: | SWAP') }));
+});
+
+describe('an interrupt', () =>
+  it.each(['82H', '83H', '180H', '181H'])('finds the stack at %s', (address) =>
+    fast('', `${pointAt(address, 'pointed')} | MOVW SP,A | MULU A | MULU A | MOVW SP,#stack`),
+  ));
+
 describe('a loop is not idle', () => {
   const untilPin = (code) => `low: | ${code} | BBC PDR4:3,low | high: | ${code} | BBS PDR4:3,high`;
   const CLEAR = 'MOVW A,#0 | MOVW A,#0';

@@ -8,6 +8,6 @@ it('dumps the code that it has made, and names each instruction in it', async ()
   const { cpu } = new MB89950(sim, 'mcu', { firmware, powerOnReset: false });
   expect(cpu.dumpTranslations()).toBe('');
   await sim.run(ms(10));
-  expect(cpu.dumpTranslations().match(/(?<=\/\/ ).*/g)).toEqual(['E001H INCW IX', 'E002H JMP ext']);
+  expect(cpu.dumpTranslations().match(/(?<=case \d+: \/\/ ).*/g)).toEqual(['E001H INCW IX', 'E002H JMP ext']);
   expect(cpu.dumpTranslations()).toContain('ix = z;');
 });

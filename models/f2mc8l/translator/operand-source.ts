@@ -5,6 +5,7 @@ import { FIRST_PAGE_END } from '../cpu/ram-backup';
 import { REGISTER_BANKS, REGISTER_BANKS_END } from '../cpu/registers';
 import { signed, type Operand } from '../instructions';
 import type { Decoded } from '../decode';
+import { packFlags } from './flags';
 
 /**
  * JavaScript for an instruction's operands. Whatever is not plain RAM or ROM makes the code leave, before
@@ -40,9 +41,14 @@ export class OperandSource {
     return `${this.store(this.inRam('sp - 2', 2), String(value), 0xffff)} sp = p;`;
   }
 
-  pop(variable: string): string {
-    const fetch = `x = cells[p] << 8 | cells[p + 1]; if (x < 0) break run;`;
-    return `${this.inRam('sp', 2)} ${fetch} sp += 2; ${variable} = x;`;
+  /** Pops a word into each temporary, or none at all. */
+  pop(...temporaries: string[]): string {
+    const bytes = 2 * temporaries.length;
+    const fetches = temporaries.map(
+      (name, n) =>
+        `${name} = cells[p + ${2 * n}] << 8 | cells[p + ${2 * n + 1}]; if (${name} < 0) break run;`,
+    );
+    return `${this.inRam('sp', bytes)} ${fetches.join(' ')} sp += ${bytes};`;
   }
 
   /** As `inRam` for R0 to R7, without the checks that no bank can fail. */
@@ -70,6 +76,7 @@ export class OperandSource {
   private value(operand: Operand): string {
     if (operand.startsWith('#')) return String(this.field(operand));
     if (operand === 'PC') return String(this.decoded.next);
+    if (operand === 'PS') return packFlags();
     return this.width === BYTE ? `${operand.toLowerCase()} & 0xff` : operand.toLowerCase();
   }
 

@@ -1,10 +1,12 @@
 import { BYTE, WORD, type Width } from '../cpu/alu';
 import { isLoad } from '../cpu/operations';
-import { C, H, I, N, V, Z } from '../cpu/registers';
+import { C, H, I, N, PS_BITS, V, Z } from '../cpu/registers';
+import type { Decoded } from '../decode';
 import type { Mnemonic } from '../instructions';
+import { highByte, setSignAndZero, unpackFlags } from './flags';
 import type { OperandSource } from './operand-source';
 
-/** JavaScript over the registers and the temporaries `p`, `x`, `y` and `z`. */
+/** JavaScript over the registers, the flags and the temporaries `p`, `x`, `y` and `z`. */
 export interface Translation {
   readonly effect: string;
   /** When to go to the instruction's target; one without a fixed target has put it into `z`. */
@@ -15,39 +17,33 @@ export interface Translation {
   readonly output?: { readonly address: number; readonly keep: number; readonly set: number | 'x' };
 }
 
+export type Translated = Decoded & Translation;
+
 type Template = (source: OperandSource) => Translation | undefined;
-
-const topBit = (width: Width) => (width === BYTE ? 7 : 15);
-
-/** Without branches: only a zero becomes negative when 1 is taken from it. */
-const signAndZero = (value: string, width: Width) =>
-  `${value} >> ${topBit(width) - 3} & ${N} | ${value} - 1 >> 31 & ${Z}`;
-
-/** `flags` has no bits outside the mask. */
-const setFlags = (mask: number, flags: string) => `ps = ps & ${~mask} | ${flags};`;
 
 /** Leaves `x + y + carry`, or the difference, in `z`. */
 function arithmetic(sign: '+' | '-', carry: string, width: Width, mask = H | N | Z | V | C): string {
-  const top = topBit(width);
   const flags: [number, string][] = [
-    [H, `(x ^ y ^ z) << 3 & ${H}`],
-    [N | Z, signAndZero('z', width)],
-    [V, `(${sign === '+' ? '~' : ''}(x ^ y) & (x ^ z)) >> ${top - 1} & ${V}`],
-    [C, `p >> ${top + 1} & ${C}`],
+    [H, 'halfCarry = x ^ y ^ z;'],
+    [N | Z, setSignAndZero('z', width)],
+    [V, `overflow = ${highByte(`${sign === '+' ? '~' : ''}(x ^ y) & (x ^ z)`, width)};`],
+    [C, `carry = p >> ${width === BYTE ? 8 : 16} & 1;`],
   ];
   const wanted = flags.filter(([bits]) => bits & mask).map(([, code]) => code);
-  const result = `p = x ${sign} y ${sign} ${carry} | 0; z = p & ${width};`;
-  return mask === 0 ? result : `${result} ${setFlags(mask, wanted.join(' | '))}`;
+  return [`p = x ${sign} y ${sign} ${carry} | 0; z = p & ${width};`, ...wanted].join(' ');
 }
+
+/** The interpreter takes over if the new value would let an interrupt in. */
+const setStatus = (value: string) => `x = ${value}; if (machine.acceptsRequestUnder(x)) break run; ps = x;`;
+const unpackAllFlags = `${unpackFlags().join('; ')};`;
 
 const move: Template = (source) => {
   const { instruction } = source.decoded;
   const [target, from] = instruction.operands;
-  // It may let an interrupt in.
-  if (target === 'PS') return undefined;
+  if (target === 'PS') return { effect: `${setStatus(`a & ${PS_BITS}`)} ${unpackAllFlags}` };
   const get = source.get('x', from);
   if (!isLoad(instruction)) return { effect: `${get} ${source.set(target, 'x')}` };
-  const flags = setFlags(N | Z, signAndZero('x', source.width));
+  const flags = setSignAndZero('x', source.width);
   return {
     effect: `${get} ${source.get('y', 'A')} ${source.set('T', 'y')} ${source.set('A', 'x')} ${flags}`,
   };
@@ -72,11 +68,11 @@ const calculate =
     return { effect: `${source.get('x', x)} ${source.get('y', y)} ${calculation(source.width)} ${result}` };
   };
 
-const addWithCarry = calculate((width) => arithmetic('+', `(ps & ${C})`, width));
-const subtractWithCarry = calculate((width) => arithmetic('-', `(ps & ${C})`, width));
+const addWithCarry = calculate((width) => arithmetic('+', 'carry', width));
+const subtractWithCarry = calculate((width) => arithmetic('-', 'carry', width));
 const compare = calculate((width) => arithmetic('-', '0', width), false);
 const logical = (operator: string) =>
-  calculate((width) => `z = x ${operator} y; ${setFlags(N | Z | V, signAndZero('z', width))}`);
+  calculate((width) => `z = x ${operator} y; ${setSignAndZero('z', width)} overflow = 0;`);
 
 const count =
   (sign: '+' | '-'): Template =>
@@ -90,7 +86,7 @@ const count =
 const rotate =
   (result: string, carry: string): Template =>
   () => ({
-    effect: `z = ${result}; ${setFlags(N | Z | C, `${signAndZero('z', BYTE)} | ${carry}`)} a = a & 0xff00 | z;`,
+    effect: `z = ${result}; ${setSignAndZero('z', BYTE)} carry = ${carry}; a = a & 0xff00 | z;`,
   });
 
 const maskOf = (source: OperandSource) => 1 << (source.decoded.instruction.opcode & 7);
@@ -104,13 +100,23 @@ const changeBit =
 const branchOnBit =
   (jumpIf: string): Template =>
   (source) => ({
-    effect: `${source.get('x', 'dir:b')} x &= ${maskOf(source)}; ${setFlags(Z, `x - 1 >> 31 & ${Z}`)}`,
+    effect: `${source.get('x', 'dir:b')} nonzero = x & ${maskOf(source)};`,
     jumpIf,
   });
 
+/** Its end is for others to see, so it must not lie past the horizon. */
+const returnFromInterrupt: Template = (source) => ({
+  effect: [
+    `if (lastTick - left + ${source.decoded.instruction.cycles} > machine.limits.horizon) break run;`,
+    source.pop('y', 'z'),
+    `ps = y & ${PS_BITS}; ${unpackAllFlags}`,
+  ].join(' '),
+  jumpIf: 'true',
+});
+
 const branch = (jumpIf: string) => () => ({ effect: '', jumpIf });
 const just = (effect: string) => () => ({ effect });
-const LESS = `((ps >> 2 ^ ps) & ${V})`;
+const LESS = '((sign ^ overflow) & 0x80)';
 
 /** What is missing here is rare, or has to tell the simulation something: the interpreter runs it. */
 export const TEMPLATES: Partial<Record<Mnemonic, Template>> = {
@@ -120,7 +126,9 @@ export const TEMPLATES: Partial<Record<Mnemonic, Template>> = {
   XCHW: exchange,
   SWAP: just(`a = (a << 8 | a >> 8) & ${WORD};`),
   PUSHW: (source) => ({ effect: source.push(source.decoded.instruction.operands[0].toLowerCase()) }),
-  POPW: (source) => ({ effect: source.pop(source.decoded.instruction.operands[0].toLowerCase()) }),
+  POPW: (source) => ({
+    effect: `${source.pop('x')} ${source.set(source.decoded.instruction.operands[0], 'x')}`,
+  }),
 
   ADDC: addWithCarry,
   ADDCW: addWithCarry,
@@ -139,27 +147,29 @@ export const TEMPLATES: Partial<Record<Mnemonic, Template>> = {
   DEC: count('-'),
   DECW: count('-'),
   MULU: just('a = (a & 0xff) * (t & 0xff);'),
-  ROLC: rotate(`a << 1 & 0xff | ps & ${C}`, `a >> 7 & ${C}`),
-  RORC: rotate(`(a & 0xff) >> 1 | (ps & ${C}) << 7`, `a & ${C}`),
+  ROLC: rotate('a << 1 & 0xff | carry', 'a >> 7 & 1'),
+  RORC: rotate('(a & 0xff) >> 1 | carry << 7', 'a & 1'),
 
   SETB: changeBit('| '),
   CLRB: changeBit('& ~'),
-  SETC: just(`ps |= ${C};`),
-  CLRC: just(`ps &= ${~C};`),
+  SETC: just('carry = 1;'),
+  CLRC: just('carry = 0;'),
+  SETI: just(setStatus(`ps | ${I}`)),
   CLRI: just(`ps &= ${~I};`),
   NOP: just(''),
 
-  BNC: branch(`(ps & ${C}) === 0`),
-  BC: branch(`(ps & ${C}) !== 0`),
-  BP: branch(`(ps & ${N}) === 0`),
-  BN: branch(`(ps & ${N}) !== 0`),
-  BNZ: branch(`(ps & ${Z}) === 0`),
-  BZ: branch(`(ps & ${Z}) !== 0`),
+  BNC: branch('carry === 0'),
+  BC: branch('carry !== 0'),
+  BP: branch('(sign & 0x80) === 0'),
+  BN: branch('(sign & 0x80) !== 0'),
+  BNZ: branch('nonzero !== 0'),
+  BZ: branch('nonzero === 0'),
   BGE: branch(`${LESS} === 0`),
   BLT: branch(`${LESS} !== 0`),
-  BBC: branchOnBit('x === 0'),
-  BBS: branchOnBit('x !== 0'),
+  BBC: branchOnBit('nonzero === 0'),
+  BBS: branchOnBit('nonzero !== 0'),
   JMP: ({ decoded }) => ({ effect: decoded.target === undefined ? 'z = a;' : '', jumpIf: 'true' }),
   CALL: (source) => ({ effect: source.push(source.decoded.next), jumpIf: 'true' }),
   RET: (source) => ({ effect: source.pop('z'), jumpIf: 'true' }),
+  RETI: returnFromInterrupt,
 };
