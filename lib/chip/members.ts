@@ -55,6 +55,7 @@ const INSPECTION: Required<Rules<Inspection>> = {
   addresses: option.rule('{ code, data } with numbers', isRecordOf(isNumber)),
   ram: option.rule('{ start, end }', (ram) => isNumber(read(ram, 'start'))),
   stackGrows: option.oneOf('up', 'down'),
+  byteOrder: option.oneOf('big', 'little'),
   supplyCurrents: option.rule('amperes by mode', isRecordOf(isNumber)),
   logicPins: option.rule(
     'a list of pins',
@@ -67,6 +68,7 @@ const INSPECTION: Required<Rules<Inspection>> = {
   vcc$: STREAM,
   cpuRegisters: METHOD,
   disassemble: METHOD,
+  isCall: METHOD,
   passiveBlocks: METHOD,
   maskedCode: METHOD,
   countSteps: METHOD,

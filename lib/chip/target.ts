@@ -89,6 +89,10 @@ export class Target {
     return this.member('mode')?.value ?? 'run';
   }
 
+  get byteOrder(): 'big' | 'little' {
+    return inspectionMember(this.chip, 'byteOrder') ?? 'big';
+  }
+
   get modeChange$(): Observable<PowerMode> {
     return this.member('mode')?.change$ ?? NEVER;
   }

@@ -1,5 +1,5 @@
-import { distinctUntilChanged, filter, map, merge, skip, startWith, type Observable } from 'rxjs';
-import { decodeValue, findVariable, type Variable } from '../firmware/data-types';
+import { defer, distinctUntilChanged, filter, map, merge, skip, startWith, type Observable } from 'rxjs';
+import { decodeValue, findVariable, type DataType, type Variable } from '../firmware/data-types';
 import { printable } from '../firmware/text';
 import { PinwaveError } from '../kernel/errors';
 import { option, type OptionRules } from '../kernel/option-rules';
@@ -9,9 +9,11 @@ import { addressOf } from './address';
 import type { Processor } from './processor';
 import { targetOf, type Target } from './target';
 
-/** The type of a name that has none, such as a label in assembly: an integer with its high byte first. */
+/** The type of a name that has none, such as a label in assembly: an integer in the chip's byte order. */
 export interface VariableOptions {
+  /** Its size. */
   readonly bytes: 1 | 2 | 3 | 4;
+  /** Whether it is in two's complement. False by default. */
   readonly signed?: boolean;
 }
 
@@ -52,8 +54,8 @@ function locate(target: Target, name: string | number, options: VariableOptions 
 }
 
 /** Emits after each step that may have changed the variable. A word is written a byte at a time. */
-function writes(target: Target, { address, type }: Variable): Observable<unknown> {
-  const purpose = 'Watching a variable';
+function writes(target: Target, { address, type }: Variable, purpose: string): Observable<unknown> {
+  if (!target.offers.accesses) return target.steps(purpose);
   let isWritten = false;
   return merge(target.accesses(purpose), target.steps(purpose)).pipe(
     filter((event) => {
@@ -65,6 +67,42 @@ function writes(target: Target, { address, type }: Variable): Observable<unknown
       return isDue;
     }),
   );
+}
+
+/** `decodeValue` takes numbers with their high byte first. */
+function decodeLittleEndian(type: DataType, bytes: readonly number[], offset = 0): unknown {
+  if (type.kind === 'array') {
+    return Array.from({ length: type.length }, (_, n) =>
+      decodeLittleEndian(type.element, bytes, offset + n * type.element.size),
+    );
+  }
+  if (type.kind !== 'record') return decodeValue(type, bytes.slice(offset, offset + type.size).reverse());
+  return Object.fromEntries(
+    [...type.members].map(([name, member]) => [
+      name,
+      decodeLittleEndian(member.type, bytes, offset + member.offset),
+    ]),
+  );
+}
+
+/** Its value now: a number, an array or an object. */
+export function readVariable(target: Target, { address, type }: Variable): unknown {
+  const decode = target.byteOrder === 'little' ? decodeLittleEndian : decodeValue;
+  return decode(type, target.dump(address, type.size, 'Reading a variable'));
+}
+
+/** The present value, then each new one. It fails at once if the model offers too little for that. */
+export function valuesOf<Value>(target: Target, variable: Variable, purpose: string): Observable<Value> {
+  const read = () => readVariable(target, variable) as Value;
+  const isSame = (a: Value, b: Value) =>
+    typeof a === 'number' ? Object.is(a, b) : JSON.stringify(a) === JSON.stringify(b);
+  read();
+  target.steps(purpose);
+  // Power-on fills the memory without a step.
+  return merge(
+    defer(() => writes(target, variable, purpose)),
+    target.reset$,
+  ).pipe(startWith(undefined), map(read), distinctUntilChanged(isSame));
 }
 
 /**
@@ -79,16 +117,9 @@ export function variableOf<Value = number>(
   const target = targetOf(chip);
   const variable = locate(target, checkValue('variableOf', 'the name', name, NAME), options);
   const { address, type } = variable;
-  const read = () => decodeValue(type, target.dump(address, type.size, 'Reading a variable')) as Value;
-  const isSame = (a: Value, b: Value) =>
-    typeof a === 'number' ? Object.is(a, b) : JSON.stringify(a) === JSON.stringify(b);
   const stream = (label: string, skipped: number) =>
     new Stream<Value>(chip, `${label} of ${name} in ${chip.path}`, (subscriber) => {
-      const values = writes(target, variable).pipe(
-        startWith(undefined),
-        map(read),
-        distinctUntilChanged(isSame),
-      );
+      const values = valuesOf<Value>(target, variable, 'Watching a variable');
       const subscription = values.pipe(skip(skipped)).subscribe(subscriber);
       return () => subscription.unsubscribe();
     });
@@ -96,7 +127,7 @@ export function variableOf<Value = number>(
     address,
     type,
     get value() {
-      return read();
+      return readVariable(target, variable) as Value;
     },
     value$: stream('a value', 0),
     change$: stream('a change', 1),

@@ -29,6 +29,7 @@ export class ATmega328 extends Module implements Processor {
   readonly inspection = {
     part: 'ATmega328',
     ram: RAM,
+    byteOrder: 'little' as const,
     addresses: { code: FLASH_BYTES, data: RAM.end },
     cpuRegisters: () => this.cpuRegisters(),
   };
