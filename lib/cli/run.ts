@@ -59,7 +59,7 @@ export function addRunCommand(program: Command): void {
     .option('--spice <file>', "write the board's circuit and what drove it as a deck for ngspice")
     .option(
       '--trace <paths>',
-      'the pins, nets, signals, modules or decoders for --vcd and --html',
+      'the pins, nets, signals, modules, decoders or variables for --vcd and --html',
       repeatable(parseList),
     )
     .option('--json', 'print one JSON object in place of the summary')

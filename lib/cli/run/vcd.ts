@@ -1,10 +1,13 @@
-import { recordVcd, type Simulation } from 'pinwave';
+import type { Simulation } from '../../net/simulation';
 import type { Target } from '../../chip/target';
+import { traceChannels } from '../../trace/channels';
+import { VcdWriter } from '../../trace/vcd-writer';
 import { openOutput, prepareOutput } from '../output-files';
+import { tracedChannels } from '../traced';
 
 /**
- * Records from now on. `only` holds paths, or the bare names of the chip's pins. The function that it gives ends
- * the file, and tells whether it was written: an error in writing has already failed the run.
+ * Records from now on. `only` holds paths, the bare names of the chip's pins, or variables. The function that it
+ * gives ends the file, and tells whether it was written: an error in writing has already failed the run.
  */
 export function startVcd(
   sim: Simulation,
@@ -13,10 +16,8 @@ export function startVcd(
   inputs: readonly string[],
   only?: readonly string[],
 ): () => boolean {
-  const pinNamed = (name: string) => target?.pins.find((pin) => pin.name === name);
-  const recording = recordVcd(sim, (text) => file.write(text), {
-    only: only?.map((name) => pinNamed(name) ?? name),
-  });
+  const channels = only ? tracedChannels(sim, target?.pins ?? [], only) : traceChannels(sim);
+  const recording = new VcdWriter(sim, channels, (text) => file.write(text));
   const file = openOutput(path);
   return () => {
     try {

@@ -80,7 +80,11 @@ export function addLatencyCommand(program: Command): void {
     .addOption(new Option('--workers <count>').argParser(aboveZero(parseInteger)).hideHelp())
     .option('--vcd <file>', 'write the waveforms of the worst case')
     .option('--html <file>', 'write a report of the worst case')
-    .option('--trace <paths>', 'the pins, signals or modules for --vcd and --html', repeatable(parseList))
+    .option(
+      '--trace <paths>',
+      'the pins, signals, modules or variables for --vcd and --html',
+      repeatable(parseList),
+    )
     .option('--json', 'print one JSON object in place of the report');
   addChipOptions(command).action((file: string, options: LatencyOptions) => {
     checkUsage(options);

@@ -1,11 +1,11 @@
 import type { Processor } from '../../chip/processor';
 import { pinsOf } from '../../net/netlist';
 import type { Simulation } from '../../net/simulation';
-import { traceChannels } from '../../trace/channels';
 import { Report } from '../../workbench/report';
 import { idOf } from '../../workbench/session/channels';
 import { prepareOutput, writeOutputs } from '../output-files';
 import { entryOf } from '../board';
+import { tracedChannels } from '../traced';
 import { titleOf } from './source';
 
 interface ReportPlan {
@@ -13,7 +13,7 @@ interface ReportPlan {
   readonly file: string;
   readonly files: readonly string[];
   readonly html: string;
-  /** Paths, or the bare names of the chip's pins. */
+  /** Paths, the bare names of the chip's pins, or variables. */
   readonly trace?: readonly string[];
 }
 
@@ -25,8 +25,7 @@ export function startReport(
 ) {
   prepareOutput(html, files);
   const pins = chip ? pinsOf(chip) : [];
-  const chosen = trace?.map((name) => pins.find((pin) => pin.name === name) ?? name);
-  const report = new Report(sim, chosen && traceChannels(sim, { only: chosen }).map(idOf));
+  const report = new Report(sim, trace && tracedChannels(sim, pins, trace).map(idOf));
   return async (failure: string | undefined): Promise<void> =>
     writeOutputs([[html, await report.html(titleOf(entryOf(file)), failure)]], files);
 }

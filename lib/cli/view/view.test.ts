@@ -83,7 +83,7 @@ test.each([
   ['breakpoint', { where: 'nowhere' }, `${at('nap.asm')} has no symbol nowhere`],
   ['step', { chip: 1 }, 'The board has no such processor'],
   ['seek', { time: 'soon' }, 'A time must be a number'],
-  ['trace', { id: 'mcu.P99', shown: true }, 'There is no pin or signal mcu.P99'],
+  ['trace', { id: 'mcu.P99', shown: true }, 'There is no pin, signal or variable mcu.P99'],
   ['control', { part: 'mcu', control: 1, value: 1 }, 'mcu has no control 1 that takes 1'],
   ['dance', {}, 'There is no such command'],
 ])('a wrong %s is answered with the cause', async (type, more, error) => {

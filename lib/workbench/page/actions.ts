@@ -12,6 +12,9 @@ export const sheet = signal<
 
 export const runOrPause = () => send({ type: state.value?.activity === 'paused' ? 'run' : 'pause' });
 export const step = () => send({ type: 'step', chip: chip.value });
+export const stepInto = () => send({ type: 'into', chip: chip.value });
+export const stepOver = () => send({ type: 'over', chip: chip.value });
+export const stepOut = () => send({ type: 'out', chip: chip.value });
 export const stepBack = () => send({ type: 'back', chip: chip.value });
 export const reset = () => send({ type: 'reset' });
 export const setFlatOut = (flatOut: boolean) => send({ type: 'speed', flatOut });

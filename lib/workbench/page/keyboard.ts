@@ -7,6 +7,7 @@ type Shortcut = readonly [about: string, actions: Record<string, () => unknown>]
 const CONTROL: readonly Shortcut[] = [
   ['Run or pause', { Space: act.runOrPause }],
   ['One instruction back, or on', { ',': act.stepBack, '.': act.step }],
+  ['Step into, over or out of a call', { I: act.stepInto, O: act.stepOver, U: act.stepOut }],
   ['Reset', { R: act.reset }],
   ['Real time or flat out', { S: () => act.setFlatOut(!state.value?.flatOut) }],
   ['Go to the time of the cursor', { G: view.goToCursor }],

@@ -1,3 +1,5 @@
+import { computed } from '@preact/signals';
+import { isC } from '../debug-protocol';
 import * as act from './actions';
 import { formatClock } from './format';
 import { board, chipInfo, live, state } from './store';
@@ -9,25 +11,54 @@ const Logo = () => (
   </svg>
 );
 
+const hasC = computed(() => chipInfo.value?.listing.some(({ heading, text }) => heading && isC(text)));
+
+function Steps({ stuck }: { stuck: boolean }) {
+  const noSteps = !chipInfo.value?.offers.steps;
+  const disabled = stuck || noSteps;
+  return (
+    <div class="segments steps">
+      <button onClick={act.stepBack} disabled={noSteps} title="One instruction back (,)">
+        <Icon name="back" />
+        Back
+      </button>
+      <button onClick={act.step} disabled={disabled} title="One instruction (.)">
+        <Icon name="step" />
+        Step
+      </button>
+      {hasC.value && (
+        <button onClick={act.stepInto} disabled={disabled} title="To the next line, or into a call (I)">
+          <Icon name="into" />
+          Into
+        </button>
+      )}
+      <button
+        onClick={act.stepOver}
+        disabled={disabled}
+        title="To the next line, over calls and interrupts (O)"
+      >
+        <Icon name="over" />
+        Over
+      </button>
+      <button onClick={act.stepOut} disabled={disabled} title="Until this routine or handler returns (U)">
+        <Icon name="out" />
+        Out
+      </button>
+    </div>
+  );
+}
+
 function Transport() {
   const { activity = 'paused', flatOut = false, error } = state.value ?? {};
   const paused = activity === 'paused';
   const stuck = !state.value || error !== undefined;
-  const noSteps = !chipInfo.value?.offers.steps;
   return (
     <div class="transport">
       <button class="primary" onClick={act.runOrPause} disabled={stuck && paused} title="Space">
         <Icon name={paused ? 'run' : 'pause'} />
         {paused ? 'Run' : 'Pause'}
       </button>
-      <button onClick={act.stepBack} disabled={noSteps} title="One instruction back (,)">
-        <Icon name="back" />
-        Back
-      </button>
-      <button onClick={act.step} disabled={stuck || noSteps} title="One instruction (.)">
-        <Icon name="step" />
-        Step
-      </button>
+      <Steps stuck={stuck} />
       <button onClick={act.reset} title="Start again from time 0 (R)">
         <Icon name="reset" />
         Reset

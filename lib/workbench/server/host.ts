@@ -26,7 +26,7 @@ export async function hostBoard<Job>(load: Loader<Job>): Promise<void> {
       if (!('command' in request)) return post({ type: 'answer', id, answer: session.update(request.seen) });
       const answer = await session.command(request.command);
       // After an edit the board runs again, unless it was the user who stopped it.
-      if (['run', 'pause', 'step', 'back', 'seek'].includes(request.command.type)) {
+      if (['run', 'pause', 'step', 'into', 'over', 'out', 'back', 'seek'].includes(request.command.type)) {
         running = request.command.type === 'run';
       }
       post({ type: 'setup', setup: { ...session.setup, running } });

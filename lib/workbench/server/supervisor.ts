@@ -9,7 +9,7 @@ import { HEARTBEAT, type FromWorker, type Request, type WorkerData } from './mes
 import type { Backend } from './server';
 
 /** In real milliseconds: how long a board may be silent, and how long a page's request is held. */
-const PATIENCE = 8000;
+const TIMEOUT = 8000;
 const LONGEST_POLL = 20_000;
 
 /** Keeps a board in a worker, and starts it afresh when a file changes. Whatever the board does, this lives on. */
@@ -21,12 +21,12 @@ export class Supervisor<Job> implements Backend {
   private revision = 0;
   private setup: Setup = { running: true, flatOut: false, stops: [] };
   /** Counted from the worker's first word, so that a slow start is not taken for a hang. */
-  private missedBeats = -Infinity;
+  private missedHeartbeats = -Infinity;
   private requests = 0;
   private readonly waiting = new Map<number, (answer: unknown) => void>();
   private readonly changes = new EventEmitter().setMaxListeners(0);
   private readonly watcher = new FileWatcher(() => this.start());
-  private readonly watchdog = setInterval(() => this.checkPulse(), HEARTBEAT);
+  private readonly watchdog = setInterval(() => this.checkHeartbeat(), HEARTBEAT);
 
   constructor(
     private readonly workerUrl: URL,
@@ -86,7 +86,7 @@ export class Supervisor<Job> implements Backend {
         worker === this.worker && handler(value);
     worker.on(
       'message',
-      ifCurrent((message: FromWorker) => this.hear(message)),
+      ifCurrent((message: FromWorker) => this.receive(message)),
     );
     worker.on(
       'error',
@@ -102,13 +102,13 @@ export class Supervisor<Job> implements Backend {
     void this.worker?.terminate();
     this.worker = undefined;
     this.ready = false;
-    this.missedBeats = -Infinity;
+    this.missedHeartbeats = -Infinity;
     for (const answer of this.waiting.values()) answer(undefined);
     this.waiting.clear();
   }
 
-  private hear(message: FromWorker): void {
-    this.missedBeats = 0;
+  private receive(message: FromWorker): void {
+    this.missedHeartbeats = 0;
     switch (message.type) {
       case 'ready':
         this.ready = true;
@@ -129,10 +129,10 @@ export class Supervisor<Job> implements Backend {
     }
   }
 
-  private checkPulse(): void {
-    if (++this.missedBeats * HEARTBEAT < PATIENCE) return;
+  private checkHeartbeat(): void {
+    if (++this.missedHeartbeats * HEARTBEAT < TIMEOUT) return;
     this.fail(
-      `The board was stopped after ${PATIENCE / 1000} s without an answer. Does its code loop for ever?`,
+      `The board was stopped after ${TIMEOUT / 1000} s without an answer. Does its code loop for ever?`,
     );
   }
 

@@ -1,10 +1,13 @@
 import { defer, distinctUntilChanged, map, merge, scan, type Observable } from 'rxjs';
 import type { Target } from '../../chip/target';
+import { PinwaveError } from '../../kernel/errors';
 import type { Scope } from '../../kernel/scope';
 import { decodersOf, type Annotation } from '../../measure/protocol-decoder';
 import { pinsOf } from '../../net/netlist';
 import type { Simulation } from '../../net/simulation';
 import { traceChannels, type TraceChannel } from '../../trace/channels';
+import type { Probes } from './probes';
+import { variableChannel, type VariableChannel } from './variable-channel';
 
 /** A decoder's lane. */
 interface DecodedChannel {
@@ -14,9 +17,26 @@ interface DecodedChannel {
   readonly annotation$: Observable<Annotation>;
 }
 
-export type Channel = TraceChannel | DecodedChannel;
+export type Channel = TraceChannel | DecodedChannel | VariableChannel;
 
-export const idOf = ({ owner, name }: Pick<TraceChannel, 'owner' | 'name'>): string => owner.pathOf(name);
+export const idOf = (channel: Pick<TraceChannel, 'owner' | 'name'> | VariableChannel): string =>
+  'id' in channel ? channel.id : channel.owner.pathOf(channel.name);
+
+/** One of the board's channels, or else a variable of its firmware. */
+export function channelNamed({ channels, targets }: Probes, name: string): Channel {
+  const channel = channels.get(name) ?? variableChannel(targets, name);
+  if (!channel) throw new PinwaveError(`There is no pin, signal or variable ${name}`);
+  return channel;
+}
+
+export function canTrace(probes: Probes, name: string): boolean {
+  try {
+    return Boolean(channelNamed(probes, name));
+  } catch (error) {
+    if (error instanceof PinwaveError) return false;
+    throw error;
+  }
+}
 
 /** The innermost handler that is running, or no text. */
 function handlerLane({ chip, interrupts }: Target): TraceChannel {

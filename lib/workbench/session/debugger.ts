@@ -4,6 +4,9 @@ import { formatAddress, type Target } from '../../chip/target';
 import { messageOf, PinwaveError } from '../../kernel/errors';
 import { hex } from '../../firmware/hex';
 import type { ChipState, DebugCommand, Watchpoint } from '../debug-protocol';
+import { labelBefore } from './listing';
+import { memoryLabelsOf } from './variables';
+import { WatchList } from './watch-list';
 
 const MEMORY_SHOWN = 256;
 
@@ -16,17 +19,23 @@ interface Place {
 export interface SavedStops {
   readonly breakpoints: readonly Place[];
   readonly watchpoints: readonly Watchpoint[];
+  /** The watch list. Absent until the user has changed it. */
+  readonly variables?: readonly string[];
 }
 
-/** The breakpoints, watchpoints and memory window of one chip. They outlive its simulations. */
+/** The breakpoints, watchpoints, watch list and memory window of one chip. They outlive its simulations. */
 export class Debugger {
   private readonly breakpoints = new Set<number>();
   private watchpoints: Watchpoint[] = [];
   private memoryStart = 0;
+  private readonly memoryLabels: readonly (readonly [number, string])[];
+  private readonly watchList: WatchList;
 
   /** After an edit, the saved stops may be those of quite another processor. */
   constructor(target: Target, saved?: SavedStops) {
     const { offers, inspection } = target;
+    this.memoryLabels = [...memoryLabelsOf(target)];
+    this.watchList = new WatchList(target, saved?.variables);
     this.showMemory(target, inspection.ram?.start ?? 0);
     for (const { label, offset } of (offers.breakpoints && saved?.breakpoints) || []) {
       const address = label === undefined ? offset : instructionsFrom(target, label)[offset];
@@ -40,11 +49,14 @@ export class Debugger {
 
   save(target: Target): SavedStops {
     const breakpoints = [...this.breakpoints].map((address) => placeOf(target, address));
-    return { breakpoints, watchpoints: this.watchpoints };
+    return { breakpoints, watchpoints: this.watchpoints, variables: this.watchList.chosen };
   }
 
   execute(target: Target, command: DebugCommand): void {
     const name = String(command.where).trim();
+    if (command.type === 'variable') {
+      return command.set ? this.watchList.add(target, name) : this.watchList.remove(name);
+    }
     const address = addressOfTyped(target, name, command.type === 'breakpoint' ? 'code' : 'data');
     if (command.type === 'memory') this.showMemory(target, address);
     else if (command.type === 'breakpoint') {
@@ -89,6 +101,7 @@ export class Debugger {
         fields: Object.values(register.fields).map(({ value }) => value),
       })),
       memory: this.readMemory(target),
+      variables: this.watchList.read(target),
       breakpoints: [...this.breakpoints],
       watchpoints: this.watchpoints,
     };
@@ -106,9 +119,12 @@ export class Debugger {
     const start = this.memoryStart;
     try {
       const bytes = target.chip.dump?.(start, Math.min(MEMORY_SHOWN, target.addresses('data'))) ?? [];
-      return { start, bytes: Array.from(bytes).filter(Number.isFinite) };
+      const labels = this.memoryLabels.filter(
+        ([address]) => address >= start && address < start + bytes.length,
+      );
+      return { start, bytes: Array.from(bytes).filter(Number.isFinite), labels };
     } catch (error) {
-      return { start, bytes: [], fault: messageOf(error) };
+      return { start, bytes: [], labels: [], fault: messageOf(error) };
     }
   }
 }
@@ -131,10 +147,7 @@ function instructionsFrom({ firmware: { symbols, lines } }: Target, label: strin
 }
 
 function placeOf(target: Target, address: number): Place {
-  const { labels } = target.firmware;
-  const label = labels.get(
-    [...labels.keys()].reduce((best, at) => (at <= address && at > best ? at : best), -1),
-  );
+  const label = labelBefore(target.firmware, address);
   const offset = label === undefined ? -1 : instructionsFrom(target, label).indexOf(address);
   return offset < 0 ? { offset: address } : { label, offset };
 }

@@ -3,7 +3,12 @@ import { readFirmwareFile } from '../../firmware/files';
 import type { Firmware } from '../../firmware/firmware';
 import type { ListingRow } from '../debug-protocol';
 
-const basename = (file: string) => file.replace(/^.*[\\/]/, '');
+export const basename = (file: string) => file.replace(/^.*[\\/]/, '');
+
+/** The last label at or before an address. */
+export function labelBefore({ labels }: Firmware, address: number): string | undefined {
+  return labels.get([...labels.keys()].reduce((best, at) => (at <= address && at > best ? at : best), -1));
+}
 
 async function textOf(file: string): Promise<string | undefined> {
   const content = await readFirmwareFile(file).catch(() => undefined);

@@ -55,7 +55,7 @@ test('memory that refuses to be read shows why', async () => {
   const { state } = await open((sim) =>
     Object.assign(new Module(sim, 'cpu'), { cpu: { registers: { pc: 0 } }, dump }),
   );
-  expect(state().chips[0].memory).toEqual({ start: 0, bytes: [], fault: 'nothing at 0' });
+  expect(state().chips[0].memory).toEqual({ start: 0, bytes: [], labels: [], fault: 'nothing at 0' });
 });
 
 test('only what a model tells gets a lane', async () => {

@@ -4,6 +4,7 @@ import { ms, us, type Time } from '../../kernel/time';
 import { Simulation } from '../../net/simulation';
 import type { Call } from '../../part/view';
 import type { BoardSource } from './board-source';
+import { CallStack } from './call-stack';
 import { Probes } from './probes';
 import { perform } from './controls';
 
@@ -25,6 +26,8 @@ export class Run {
   readonly start: Time;
   /** A failed run cannot go on. */
   error: string | undefined;
+  /** By processor, while calls are followed. One without steps has none. */
+  callStacks: readonly (CallStack | undefined)[] = [];
   private readonly halts = new Subject<void>();
   private haltedFor: string | undefined;
   private deadline = 0;
@@ -53,6 +56,14 @@ export class Run {
 
   get pastInputs(): Input[] {
     return this.inputs.slice(0, this.inputsMet);
+  }
+
+  /** To know all callers, this must come before time passes. */
+  followCalls(follow: boolean): this {
+    for (const stack of this.callStacks) stack?.subscription.unsubscribe();
+    const targets = follow ? this.probes.targets : [];
+    this.callStacks = targets.map((target) => (target.offers.steps ? new CallStack(target) : undefined));
+    return this;
   }
 
   /** Ends the slice once this instant has settled. The first reason counts, and the result tells if this is it. */

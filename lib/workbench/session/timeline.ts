@@ -4,6 +4,8 @@ import { seconds, type Time } from '../../kernel/time';
 import type { Call } from '../../part/view';
 import type { Findings } from '../protocol';
 import type { BoardSource } from './board-source';
+import { areCallsCheap } from './call-stack';
+import { canTrace, channelNamed, idOf } from './channels';
 import { Run, type Input } from './run';
 import { Traces } from './traces';
 
@@ -20,27 +22,33 @@ export type Progress = (share: number) => Promise<void>;
  * What lay ahead is kept, and happens again, until a new input takes its place.
  */
 export class Timeline {
-  readonly traces = new Traces();
   end: Time = 0;
   /** The run that has been to the end, which knows all the findings. */
   private furthest: Run;
-  private recordings = new Map<string, Subscription | undefined>();
+  private recordings = new Map<string, Subscription>();
   /** When one chip's steps ended, as far as the last search saw. */
   private steps = { chip: -1, times: [] as Time[], until: 0 };
 
   private constructor(
     private readonly build: () => Promise<Run>,
     public run: Run,
+    readonly traces: Traces,
+    private followsCalls = areCallsCheap(run.probes.targets),
   ) {
-    this.furthest = run;
+    this.furthest = run.followCalls(followsCalls);
   }
 
-  static async begin(source: BoardSource, shown?: readonly string[]): Promise<Timeline> {
+  static async begin(
+    source: BoardSource,
+    shown?: readonly string[],
+    followsCalls?: boolean,
+    traces = new Traces(),
+  ): Promise<Timeline> {
     const inputs: Input[] = [];
     const build = () => Run.build(source, inputs);
-    const timeline = new Timeline(build, await build());
-    const { run, traces } = timeline;
-    const remaining = shown?.filter((id) => run.probes.channels.has(id));
+    const timeline = new Timeline(build, await build(), traces, followsCalls);
+    const { run } = timeline;
+    const remaining = shown?.filter((id) => canTrace(run.probes, id));
     traces.choose(run.probes, remaining);
     timeline.moveTo(run);
     await timeline.advance(run.now);
@@ -82,7 +90,14 @@ export class Timeline {
 
   async seek(time: Time, progress: Progress): Promise<void> {
     const to = Math.max(this.run.start, Math.min(this.end, Math.round(time)));
-    if (to !== this.run.now) this.moveTo(await replay(await this.build(), to, progress));
+    if (to !== this.run.now) await this.replayTo(to, this.followsCalls, progress);
+  }
+
+  /** The calls that are under way are found by a replay. */
+  async followCalls(follow: boolean, progress: Progress): Promise<void> {
+    if (!follow) this.run.followCalls(false);
+    else if (!this.followsCalls) await this.replayTo(this.run.now, true, progress);
+    this.followsCalls = follow;
   }
 
   /** The last time before now at which the chip finished a step, or else the start. */
@@ -104,8 +119,9 @@ export class Timeline {
     return known() ?? start;
   }
 
-  async show(id: string, progress: Progress): Promise<void> {
+  async show(name: string, progress: Progress): Promise<void> {
     const { traces } = this;
+    const id = idOf(channelNamed(this.run.probes, name));
     if (traces.tracks.has(id) || traces.reveal(id)) return;
     const track = traces.create(this.run.probes, id);
     const scout = await this.build();
@@ -121,10 +137,15 @@ export class Timeline {
     this.traces.tracks.delete(id);
   }
 
+  private async replayTo(time: Time, followsCalls: boolean, progress: Progress): Promise<void> {
+    const run = await this.build();
+    this.moveTo(await replay(run.followCalls(followsCalls), time, progress));
+  }
+
   /** The tracks are complete up to the end, so a replay needs no probes until it has arrived. */
   private moveTo(run: Run): void {
     const { traces } = this;
-    for (const recording of this.recordings.values()) recording?.unsubscribe();
+    for (const recording of this.recordings.values()) recording.unsubscribe();
     this.run = run;
     this.recordings = new Map(traces.recorded.map((track) => [track.id, traces.record(run.probes, track)]));
   }

@@ -1,15 +1,12 @@
 import type { Subscription } from 'rxjs';
-import { PinwaveError } from '../../kernel/errors';
 import type { Time } from '../../kernel/time';
 import { Track, type Sample, type TrackChunk, type TrackMark } from '../track';
+import { channelNamed } from './channels';
 import type { Probes } from './probes';
 
 /** Among all tracks. Past it, the longest loses its oldest quarter. */
 const MOST_SAMPLES = 3_000_000;
 const SAMPLES_BETWEEN_TRIMS = 10_000;
-
-/** Counted across resets, so that a page never takes an old track for a new one. */
-let editions = 0;
 
 /** Whether the last sample is the opposite of the last level before it. */
 const hasEdge = (values: readonly Sample[]) =>
@@ -23,7 +20,15 @@ export class Traces {
   private readonly spares = new Map<string, Track>();
   private untrimmed = 0;
 
-  constructor(private readonly mostSamples = MOST_SAMPLES) {}
+  constructor(
+    private readonly mostSamples = MOST_SAMPLES,
+    private editions = 0,
+  ) {}
+
+  /** For the run after a reset. Its editions count on, so that a page never takes an old track for a new one. */
+  successor(): Traces {
+    return new Traces(this.mostSamples, this.editions);
+  }
 
   get recorded(): Track[] {
     return [...this.tracks.values(), ...this.spares.values()];
@@ -45,27 +50,23 @@ export class Traces {
   }
 
   /** A track that is not shown yet, so that its past can be filled in first. */
-  create({ channels }: Probes, id: string): Track {
-    const channel = channels.get(id);
-    if (!channel) throw new PinwaveError(`There is no pin or signal ${id}`);
-    return new Track(id, channel.kind, ++editions);
+  create(probes: Probes, id: string): Track {
+    return new Track(id, channelNamed(probes, id).kind, ++this.editions);
   }
 
-  record({ sim, channels }: Probes, track: Track): Subscription | undefined {
-    const channel = channels.get(track.id);
-    if (channel?.kind === 'decoded') {
+  record(probes: Probes, track: Track): Subscription {
+    const { sim } = probes;
+    const channel = channelNamed(probes, track.id);
+    if (channel.kind === 'decoded') {
       return sim.on(channel.annotation$, (annotation) => {
         track.annotate(sim.now(), annotation);
         this.grew(track);
       });
     }
-    return (
-      channel &&
-      sim.on<number | string>(channel.value$, (value) => {
-        track.record(sim.now(), Number.isNaN(value) ? null : value);
-        this.grew(track);
-      })
-    );
+    return sim.on<number | string>(channel.value$, (value) => {
+      track.record(sim.now(), Number.isNaN(value) ? null : value);
+      this.grew(track);
+    });
   }
 
   reached(time: Time): void {
@@ -73,7 +74,7 @@ export class Traces {
   }
 
   forgetAfter(time: Time): void {
-    for (const track of this.recorded) track.forgetAfter(time, ++editions);
+    for (const track of this.recorded) track.forgetAfter(time, ++this.editions);
   }
 
   chunksAfter(marks: readonly TrackMark[], most?: number): TrackChunk[] {

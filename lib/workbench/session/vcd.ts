@@ -4,21 +4,21 @@ import type { TraceChannel } from '../../trace/channels';
 import { header, identifier, valueChange } from '../../trace/vcd-format';
 import { rest } from '../rest';
 import type { Track } from '../track';
-import type { Channel } from './channels';
+import { channelNamed, type Channel } from './channels';
 import type { Probes } from './probes';
 
 const INSTANTS_AT_ONCE = 50_000;
 
 /** A decoder's lane is written as a string. */
-const asVariable = (channel: Channel): TraceChannel =>
+const asVcdChannel = (channel: Channel): TraceChannel =>
   channel.kind === 'decoded' ? { ...channel, kind: 'text', value$: NEVER } : channel;
 
 /** The tracks as a VCD file, merged by time. */
-export async function vcdOf({ sim, channels }: Probes, tracks: readonly Track[], end: Time): Promise<string> {
+export async function vcdOf(probes: Probes, tracks: readonly Track[], end: Time): Promise<string> {
   const next = tracks.map(() => 0);
   const earliest = () => Math.min(...tracks.map(({ times }, n) => times[next[n]] ?? Infinity));
-  const declared = tracks.flatMap(({ id }) => channels.get(id) ?? []).map(asVariable);
-  const pieces = [header(sim, declared)];
+  const declared = tracks.map(({ id }) => asVcdChannel(channelNamed(probes, id)));
+  const pieces = [header(probes.sim, declared)];
   let stamped: Time | undefined;
   for (let time = earliest(); time <= end; time = earliest()) {
     const changes = tracks.map(({ times, values }, n) =>

@@ -1,10 +1,11 @@
 import { computed, useSignal } from '@preact/signals';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { hex } from '../../../firmware/hex';
-import type { ListingRow } from '../../debug-protocol';
+import { isC, type ListingRow } from '../../debug-protocol';
 import { board, chip, chipInfo, live, running, send, state } from '../store';
 import { classes } from '../classes';
 import { Entry, Panel } from '../widgets';
+import { CallStack, chosenFrame } from './call-stack';
 
 const ROW = 19;
 /** Only the rows near the window exist, since a listing can have tens of thousands. */
@@ -28,8 +29,8 @@ const rowsByAddress = computed(
 );
 /** For each row, whether the file under whose heading it stands is C. */
 const rowsInC = computed(() => {
-  let isC = false;
-  return listing.value.map(({ heading, text }) => (isC = heading ? /\.[ch]$/i.test(text) : isC));
+  let isInC = false;
+  return listing.value.map(({ heading, text }) => (isInC = heading ? isC(text) : isInC));
 });
 
 const setBreakpoint = (where: string, set: boolean) =>
@@ -73,22 +74,24 @@ const Gutter = ({ address, isSet }: { address: number; isSet: boolean }) => (
 );
 
 interface RowProps extends ListingRow {
-  isC: boolean;
+  isInC: boolean;
   isCurrent: boolean;
+  /** It is where the chosen outer frame of the call stack stands. */
+  isCaller: boolean;
   breakpoints: readonly number[];
 }
 
-function Row({ text, line, address, heading, isC, isCurrent, breakpoints }: RowProps) {
+function Row({ text, line, address, heading, isInC, isCurrent, isCaller, breakpoints }: RowProps) {
   if (heading) return <div class="row heading">{text}</div>;
   return (
-    <div class={classes('row', { current: isCurrent })} aria-current={isCurrent}>
+    <div class={classes('row', { current: isCurrent, caller: isCaller })} aria-current={isCurrent}>
       {address === undefined ? (
         <span class="gutter" />
       ) : (
         <Gutter address={address} isSet={breakpoints.includes(address)} />
       )}
       <span class="line">{line}</span>
-      {isC ? <CText text={text} /> : <AssemblyText text={text} />}
+      {isInC ? <CText text={text} /> : <AssemblyText text={text} />}
     </div>
   );
 }
@@ -131,20 +134,22 @@ function Tools() {
 }
 
 export function Code() {
-  const { pc = 0, breakpoints = [] } = state.value?.chips[chip.value] ?? {};
+  const { pc = 0, callStack, breakpoints = [] } = state.value?.chips[chip.value] ?? {};
   const rows = listing.value;
   const current = rowsByAddress.value.get(pc);
+  const caller = chosenFrame.value && rowsByAddress.value.get(chosenFrame.value.address);
+  const shown = caller ?? current;
   const scroller = useRef<HTMLDivElement>(null);
   const first = useSignal(0);
   const placed = useRef<{ rows: readonly ListingRow[]; scrollTop: number }>(undefined);
 
   useLayoutEffect(() => {
     const box = scroller.current;
-    if (!box || current === undefined) return;
+    if (!box || shown === undefined) return;
     const showCurrent = () => {
-      const top = current * ROW - box.scrollTop;
+      const top = shown * ROW - box.scrollTop;
       if (top < ROW || top > box.clientHeight - 2 * ROW)
-        box.scrollTop = (current + 0.5) * ROW - box.clientHeight / 2;
+        box.scrollTop = (shown + 0.5) * ROW - box.clientHeight / 2;
       placed.current = { rows, scrollTop: box.scrollTop };
     };
     if (!running.value || placed.current?.rows !== rows) return showCurrent();
@@ -152,7 +157,7 @@ export function Code() {
     const { scrollTop } = placed.current;
     const timer = window.setTimeout(() => Math.abs(box.scrollTop - scrollTop) < ROW && showCurrent(), REST);
     return () => clearTimeout(timer);
-  }, [current, running.value, rows]);
+  }, [shown, running.value, rows, callStack?.frames.length]);
 
   return (
     <Panel name="Code" tools={<Tools />}>
@@ -169,13 +174,15 @@ export function Code() {
           {rows.slice(first.value, first.value + ROWS_DRAWN).map((row, n) => (
             <Row
               {...row}
-              isC={rowsInC.value[first.value + n]}
+              isCaller={first.value + n === caller}
+              isInC={rowsInC.value[first.value + n]}
               isCurrent={first.value + n === current}
               breakpoints={breakpoints}
             />
           ))}
         </div>
       </div>
+      {live && <CallStack />}
     </Panel>
   );
 }

@@ -1,32 +1,26 @@
 import { computed, signal } from '@preact/signals';
 import type { CpuRegister } from '../../../chip/processor';
 import { hex } from '../../../firmware/hex';
-import type { ChipState, Watchpoint } from '../../debug-protocol';
+import type { ChipState } from '../../debug-protocol';
 import { chip, chipBefore, chipInfo, live, send, state } from '../store';
 import { classes } from '../classes';
 import { Entry, Panel, Tabs } from '../widgets';
+import { canWatch, marked, setWatchpoint, type TabProps } from './tab';
+import { Memory } from './memory';
+import { VariableEntry, Variables } from './variables';
 
-const BYTES_PER_ROW = 8;
-const TABS = ['CPU', 'Peripherals', 'Memory'] as const;
+const TABS = ['CPU', 'Variables', 'Peripherals', 'Memory'] as const;
 
 const offeredTabs = computed(() => {
   const { registers, offers } = chipInfo.value ?? {};
-  return TABS.filter((name) => ({ CPU: true, Peripherals: registers?.length, Memory: offers?.memory })[name]);
+  const hasVariables = offers?.memory && (live || state.value?.chips[chip.value]?.variables.length);
+  return TABS.filter(
+    (name) =>
+      ({ CPU: true, Variables: hasVariables, Peripherals: registers?.length, Memory: offers?.memory })[name],
+  );
 });
 const chosenTab = signal<(typeof TABS)[number]>('CPU');
 const tab = computed(() => (offeredTabs.value.includes(chosenTab.value) ? chosenTab.value : 'CPU'));
-const canWatch = computed(() => live && chipInfo.value?.offers.accesses);
-
-const watch = (where: string, on: Watchpoint['on'], set: boolean) =>
-  send({ type: 'watchpoint', chip: chip.value, where, on, set });
-
-const marked = (name: string, now: number, before: number | undefined) =>
-  classes(name, { changed: before !== undefined && before !== now });
-
-interface TabProps {
-  now: ChipState;
-  before?: ChipState;
-}
 
 function Cpu({ now, before }: TabProps) {
   const cells = now.cpu.map(({ name, value, bits }, n) => (
@@ -81,42 +75,6 @@ function Peripherals({ now, before }: TabProps) {
   });
 }
 
-function Memory({ now, before }: TabProps) {
-  const {
-    memory: { start, bytes, fault },
-    watchpoints,
-  } = now;
-  if (bytes.length === 0) return <p class="empty">{fault ?? `There is no memory at ${hex(start)}H.`}</p>;
-  const earlier = before?.memory.start === start ? before.memory.bytes : [];
-  const byteAt = (offset: number) => {
-    const where = `0x${hex(start + offset)}`;
-    const watched = watchpoints.some(({ address, on }) => address === start + offset && on === 'write');
-    return (
-      <button
-        class={marked('byte', bytes[offset], earlier[offset])}
-        tabIndex={-1}
-        title={canWatch.value ? `Stop on a write to ${where}` : where}
-        aria-pressed={watched}
-        onClick={() => canWatch.value && watch(where, 'write', !watched)}
-      >
-        {hex(bytes[offset], 2)}
-      </button>
-    );
-  };
-  return Array.from({ length: Math.ceil(bytes.length / BYTES_PER_ROW) }, (_, row) => {
-    const first = row * BYTES_PER_ROW;
-    const own = bytes.slice(first, first + BYTES_PER_ROW);
-    const text = String.fromCharCode(...own).replace(/[^ -~]/g, '·');
-    return (
-      <div class="dump">
-        <span class="address">{hex(start + first)}</span>
-        {own.map((_, n) => byteAt(first + n))}
-        <span class="address">{text}</span>
-      </div>
-    );
-  });
-}
-
 const Tools = ({ watchpoints }: ChipState) => (
   <div class="tools">
     {watchpoints.length > 0 && (
@@ -125,22 +83,27 @@ const Tools = ({ watchpoints }: ChipState) => (
           <button
             class="tag stop"
             title="Remove this watchpoint"
-            onClick={() => watch(name, on, false)}
+            onClick={() => setWatchpoint(name, on, false)}
           >{`${on} ${name} ×`}</button>
         ))}
       </div>
     )}
+    {tab.value === 'Variables' && <VariableEntry />}
     {tab.value === 'Memory' && (
       <Entry name="Show address" onEnter={(where) => send({ type: 'memory', chip: chip.value, where })} />
     )}
-    {canWatch.value && <Entry name="Watch writes" onEnter={(where) => watch(where, 'write', true)} />}
-    {canWatch.value && <Entry name="Watch reads" onEnter={(where) => watch(where, 'read', true)} />}
+    {tab.value !== 'Variables' && canWatch.value && (
+      <Entry name="Watch writes" onEnter={(where) => setWatchpoint(where, 'write', true)} />
+    )}
+    {tab.value !== 'Variables' && canWatch.value && (
+      <Entry name="Watch reads" onEnter={(where) => setWatchpoint(where, 'read', true)} />
+    )}
   </div>
 );
 
 export function Inspector() {
   const now = state.value?.chips[chip.value];
-  const Content = { CPU: Cpu, Peripherals, Memory }[tab.value];
+  const Content = { CPU: Cpu, Variables, Peripherals, Memory }[tab.value];
   const tabs = (
     <Tabs names={offeredTabs.value} chosen={tab.value} onChoose={(name) => (chosenTab.value = name)} />
   );

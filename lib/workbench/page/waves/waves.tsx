@@ -1,9 +1,10 @@
 import { computed, effect, signal } from '@preact/signals';
 import { formatTime } from '../../../kernel/time';
+import { variableId } from '../../debug-protocol';
 import type { Track } from '../../track';
 import { dark, downloadVcd } from '../actions';
 import { formatFrequency, formatSample } from '../format';
-import { board, live, send, state, tracks } from '../store';
+import { board, chipInfo, live, send, state, tracks } from '../store';
 import { classes } from '../classes';
 import { Entry, Panel, Toggle } from '../widgets';
 import { heightOf } from './lanes';
@@ -17,6 +18,9 @@ const channelList = computed(() => (
     {board.value?.channels.map(({ id }) => (
       <option value={id} />
     ))}
+    {board.value?.chips.flatMap(({ path, variableNames = [] }) =>
+      variableNames.map((name) => <option value={variableId(path, name)} />),
+    )}
   </datalist>
 ));
 
@@ -54,16 +58,26 @@ function paintOn(element: HTMLCanvasElement | null): void {
   };
 }
 
-/** A full name, or the end of one, such as `P41`. */
+/** A full name, a variable of the chip that is shown, or the end of a name, such as `P41`. */
 function addTrace(text: string): void {
   const channels = board.value?.channels ?? [];
   const name = text.trim();
   const lower = name.toLowerCase();
-  const channel =
-    channels.find(({ id }) => id === name) ??
-    channels.find(({ id }) => id.toLowerCase() === lower) ??
-    channels.find(({ id, kind }) => kind !== 'decoded' && id.toLowerCase().endsWith(`.${lower}`));
-  void send({ type: 'trace', id: channel?.id ?? name, shown: true });
+  const { path = '', variableNames = [] } = chipInfo.value ?? {};
+  const id =
+    channels.find(({ id }) => id === name)?.id ??
+    (variableNames.includes(name) ? variableId(path, name) : undefined) ??
+    channels.find(({ id }) => id.toLowerCase() === lower)?.id ??
+    channels.find(({ id, kind }) => kind !== 'decoded' && id.toLowerCase().endsWith(`.${lower}`))?.id;
+  void send({ type: 'trace', id: id ?? name, shown: true });
+}
+
+/** The start of a track's name that says whose it is. */
+function ownerOf({ id, kind }: Track): string {
+  const ofVariable = board.value?.chips
+    .map(({ path }) => variableId(path, ''))
+    .find((start) => id.startsWith(start));
+  return ofVariable ?? (kind === 'decoded' ? '' : id.slice(0, id.lastIndexOf('.') + 1));
 }
 
 function Label({ track, index }: { track: Track; index: number }) {
@@ -71,7 +85,7 @@ function Label({ track, index }: { track: Track; index: number }) {
   // A track grows in place, so it is the state that tells of news.
   const now = state.value?.time ?? 0;
   const time = view.cursors.value[view.activeCursor.value] ?? now;
-  const dot = kind === 'decoded' ? 0 : id.lastIndexOf('.') + 1;
+  const owner = ownerOf(track);
   return (
     <div
       class={classes('label', { chosen: view.lane.value === index })}
@@ -82,8 +96,8 @@ function Label({ track, index }: { track: Track; index: number }) {
       onClick={() => (view.lane.value = index)}
     >
       <span class="name">
-        <span class="owner">{id.slice(0, dot)}</span>
-        {id.slice(dot)}
+        <span class="owner">{owner}</span>
+        {id.slice(owner.length)}
       </span>
       <span class="value">
         {time <= track.until && formatSample(kind, track.values[track.indexAt(time)])}
