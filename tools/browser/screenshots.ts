@@ -1,4 +1,4 @@
-// Draws the pictures of docs/guides/workbench.md: npx tsx tools/browser/screenshots.ts
+// Draws the pictures of docs/guides/workbench.md and debugging.md: npx tsx tools/browser/screenshots.ts
 import { setup } from './build';
 import { launchChromium } from './chromium';
 import { openWorkbench } from './workbench';
@@ -42,4 +42,19 @@ await lock.page.screenshot({
   clip: { x: 0, y: 474, width: 1440, height: 260 },
 });
 await lock.close();
+
+const oven = await openWorkbench(browser, 'scenarios/oven-timer', { viewport: { width: 1440, height: 900 } });
+await oven.enter('Break at label', 'borrowed');
+await oven.page.getByText('Breakpoint at borrowed').waitFor({ timeout: 120_000 });
+await oven.click('Variables');
+await oven.enter('Add a variable', 'text+4');
+await oven.click('Over');
+await oven.page.getByText('run at E0A6').waitFor();
+await oven.page.mouse.move(0, 0);
+await oven.page.waitForTimeout(1000);
+await oven.page.screenshot({
+  path: 'docs/images/debugger.png',
+  clip: { x: 565, y: 50, width: 875, height: 424 },
+});
+await oven.close();
 await browser.close();
