@@ -19,7 +19,7 @@ const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
 /** With the command of that name, or else with all of them, for help and suggestions. */
 async function createProgram(name: string): Promise<Command> {
   const program = new Command('pinwave')
-    .description('Runs firmware on a simulated board, exact at the pins.')
+    .description('Simulates a microcontroller, its firmware and the circuit on its pins.')
     .version(manifest.version)
     .configureOutput({ outputError: (text, write) => write(escapeLines(text)) })
     .exitOverride();

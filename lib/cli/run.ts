@@ -49,22 +49,30 @@ type Watched = Outcome & { readonly activity?: Activity };
 export function addRunCommand(program: Command): void {
   const command = program
     .command('run')
-    .description('run firmware or a board, and tell what happened')
-    .argument('<file>', 'firmware (source or an image), a TypeScript board file, or its folder')
-    .option('--for <time>', 'how long, such as 200ms (default: 1s)', parseDuration)
-    .option('--until <label|address>', 'stop before that instruction; fail if --for ends first', parsePlace)
-    .option('--dump <address:length>', 'show memory at the end (repeatable)', repeatable(parseDump))
-    .option('--vcd <file>', 'write the waveforms')
+    .description('run firmware or a board, and print a summary')
+    .argument('<file>', 'firmware (source or an image), a board file, or a folder with a board.ts')
+    .option('--for <time>', 'the simulated time to run, such as 200ms (default: 1s)', parseDuration)
+    .option(
+      '--until <label|address>',
+      'stop before that instruction; fail if --for expires first',
+      parsePlace,
+    )
+    .option(
+      '--dump <address:length>',
+      'print memory at the end, from an address or a symbol (repeatable)',
+      repeatable(parseDump),
+    )
+    .option('--vcd <file>', 'write the waveforms as a VCD file')
     .option('--html <file>', 'write a report with the waveforms, displays and timing')
-    .option('--spice <file>', "write the board's circuit and what drove it as a deck for ngspice")
+    .option('--spice <file>', "write the board's circuit and its stimuli as a deck for ngspice")
     .option(
       '--trace <paths>',
-      'the pins, nets, signals, modules, decoders or variables for --vcd and --html',
+      'limit --vcd and --html to these pins, nets, signals, modules, decoders or variables',
       repeatable(parseList),
     )
-    .option('--json', 'print one JSON object in place of the summary')
-    .option('--uart', "join the chip's UART to standard input and output")
-    .option('--baud <rate>', "the rate for --uart (default: the firmware's)", parseFrequency);
+    .option('--json', 'print one JSON object instead of the summary')
+    .option('--uart', "connect the chip's UART to standard input and output")
+    .option('--baud <rate>', "the baud rate for --uart (default: the firmware's)", parseFrequency);
   addChipOptions(addSimulationOptions(command)).action(run);
 }
 

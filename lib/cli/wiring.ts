@@ -19,9 +19,9 @@ export function addWiringCommand(program: Command): void {
   const command = program
     .command('wiring')
     .description("draw a board's parts and nets as SVG")
-    .argument('<file>', 'firmware (source or an image), a TypeScript board file, or its folder')
-    .option('-o, --output <file>', 'the SVG file (default: standard output)')
-    .option('--no-buses', 'draw each line of a bus');
+    .argument('<file>', 'firmware (source or an image), a board file, or a folder with a board.ts')
+    .option('-o, --output <file>', 'the SVG file to write (default: standard output)')
+    .option('--no-buses', 'draw each line of a bus separately');
   addChipOptions(command).action(wiring);
 }
 

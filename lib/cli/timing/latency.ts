@@ -61,31 +61,42 @@ const timeOption = (name: keyof typeof SEARCH_DEFAULTS, about: string) =>
 export function addLatencyCommand(program: Command): void {
   const command = program
     .command('latency')
-    .description('find the worst latency after an edge on a pin, of one interrupt, or of all')
-    .argument('<file>', 'firmware (source or an image), a TypeScript board file, or its folder')
-    .option('--pin <name>', 'such as P42, or mcu.P42 among several chips')
-    .addOption(new Option('--edge <edge>', 'the pin idles at the other level').choices(['rise', 'fall']))
-    .option('--interrupt <name>', 'such as UART; without --pin, the search raises its flag')
+    .description('find the worst-case latency of a pin, of one interrupt, or of all interrupts')
+    .argument('<file>', 'firmware (source or an image), a board file, or a folder with a board.ts')
+    .option('--pin <name>', 'the pin that receives the edge, such as P42 or mcu.P42')
+    .addOption(new Option('--edge <edge>', 'the direction of that edge').choices(['rise', 'fall']))
+    .option(
+      '--interrupt <name>',
+      'the interrupt to measure, such as UART; without --pin, the search sets its flag',
+    )
     .option(
       '--with <pin:edge>',
-      'another pin that may make one edge at any time (repeatable)',
+      'another pin that may have one edge at any time (repeatable)',
       repeatable(parsePinEdge),
     )
-    .option('--chip <name>', 'the chip that other options mean')
-    .addOption(timeOption('from', 'where the window starts'))
-    .addOption(timeOption('window', 'the edge is tried at every cycle of this long'))
+    .option('--chip <name>', 'the chip to which the other options apply')
+    .addOption(timeOption('from', 'the start of the search window'))
+    .addOption(timeOption('window', 'the length of the window, in which every cycle is tried'))
     .addOption(timeOption('within', 'fail if a handler has not started this long after its edge'))
-    .option('--replays <count>', "the most trials to replay, or 'all' (default: by the window)", parseReplays)
-    .option('--seed <number>', 'what all randomness follows from (default: 1)', parseInteger)
+    .option(
+      '--replays <count>',
+      "the maximum number of trials to replay, or 'all' (default: depends on the window)",
+      parseReplays,
+    )
+    .option(
+      '--seed <number>',
+      'the seed for contact bounce, jitter and random fill (default: 1)',
+      parseInteger,
+    )
     .addOption(new Option('--workers <count>').argParser(aboveZero(parseInteger)).hideHelp())
     .option('--vcd <file>', 'write the waveforms of the worst case')
     .option('--html <file>', 'write a report of the worst case')
     .option(
       '--trace <paths>',
-      'the pins, signals, modules or variables for --vcd and --html',
+      'limit --vcd and --html to these pins, nets, signals, modules or variables',
       repeatable(parseList),
     )
-    .option('--json', 'print one JSON object in place of the report');
+    .option('--json', 'print one JSON object instead of the report');
   addChipOptions(command).action((file: string, options: LatencyOptions) => {
     checkUsage(options);
     return withOwnOutput((write) =>
