@@ -1,9 +1,19 @@
 import { targetsOf } from '../chip/target';
+import { printable } from '../firmware/text';
 import { PinwaveError } from '../kernel/errors';
+import { nearestName } from '../kernel/spelling';
 import type { Pin } from '../net/pin';
 import type { Simulation } from '../net/simulation';
 import { traceChannels, type TraceChannel } from '../trace/channels';
 import { variableChannel } from '../workbench/session/variable-channel';
+import { variableNamesOf } from '../workbench/session/variables';
+
+function withHint(error: PinwaveError, sim: Simulation, name: string): PinwaveError {
+  const meant = error.message.endsWith('?')
+    ? undefined
+    : nearestName(name, targetsOf(sim).flatMap(variableNamesOf));
+  return meant ? new PinwaveError(`${error.message}; did you mean the variable ${printable(meant)}?`) : error;
+}
 
 /** What `--trace` names: paths, the bare names of `pins`, and failing those the variables of the firmware. */
 export function tracedChannels(
@@ -19,8 +29,9 @@ export function tracedChannels(
       traceChannels(sim, { only: [item] });
       only.push(item);
     } catch (error) {
-      const variable = error instanceof PinwaveError && variableChannel(targetsOf(sim), name);
-      if (!variable) throw error;
+      if (!(error instanceof PinwaveError)) throw error;
+      const variable = variableChannel(targetsOf(sim), name);
+      if (!variable) throw withHint(error, sim, name);
       variables.set(variable.id, variable);
     }
   }

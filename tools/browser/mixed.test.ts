@@ -24,14 +24,14 @@ test('each processor of a board gets the debugger that its model allows', async 
   await click('Pause');
   await click('Reset');
   await expect.poll(time).toBe(0);
-  expect([await tabsOf(page), await fields()]).toEqual([['CPU', 'Peripherals', 'Memory'], 3]);
+  expect([await tabsOf(page), await fields()]).toEqual([['CPU', 'Variables', 'Peripherals', 'Memory'], 3]);
 
   await page.getByLabel('Chip').selectOption('summer');
   await click('Breakpoint at 10002');
   await click('Run');
   await expect.poll(status).toBe('Breakpoint at 10002H');
   expect([await time(), await value('ACCUMULATOR')]).toEqual([200_000, '01000003']);
-  expect([await tabsOf(page), await fields()]).toEqual([['CPU', 'Memory'], 1]);
+  expect([await tabsOf(page), await fields()]).toEqual([['CPU', 'Variables', 'Memory'], 1]);
   await keys('.', '.', '.');
   await expect.poll(() => value('ACCUMULATOR')).toBe('02000006');
   await keys(',', ',');

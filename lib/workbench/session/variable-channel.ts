@@ -45,8 +45,10 @@ export function variableChannel(targets: readonly Target[], text: string): Varia
   const named = targets.find(({ path }) => text.startsWith(variableId(path, '')));
   if (named) return channelOf(named, text.slice(variableId(named.path, '').length));
   const [symbol] = text.split(/[.[+]|:(?:byte|word)$/, 1);
-  const owner = targets.find(
-    ({ firmware }) => firmware.symbols.has(symbol) || firmware.variables?.has(symbol),
+  // A name that several modules have is refused there, with their names.
+  const isMeant = (own: string) => own === symbol || own.endsWith(`::${symbol}`);
+  const owner = targets.find(({ firmware: { symbols, variables } }) =>
+    [...symbols.keys(), ...(variables?.keys() ?? [])].some(isMeant),
   );
   return owner && channelOf(owner, text);
 }

@@ -120,6 +120,7 @@ describe('a trace of a variable', () => {
   test.each([
     ['log', 'log is struct log: trace a part of it, such as log.total'],
     ['mcu:TBTC', 'TBTC is an I/O register'],
+    ['calls', 'write start::calls or bump::calls'],
     ['nothing', 'There is no pin, signal or variable nothing'],
   ])('refuses %s', async (id, cause) => {
     const { send } = await debug(await boardInC());
@@ -136,6 +137,7 @@ describe('a trace of a variable', () => {
       'mcu:mode',
     ]);
     expect(() => tracedChannels(sim, [], ['mcu.watchdgo'])).toThrow('did you mean mcu.watchdog?');
+    expect(() => tracedChannels(sim, [], ['totl'])).toThrow('did you mean the variable total?');
   });
 });
 
