@@ -3,6 +3,7 @@ import { kHz, MHz, Module, ms, nameNet, pullUp, Simulation } from 'pinwave';
 import { assemble, MB89950 } from 'pinwave/mb89950';
 import { Button, Capacitor, ClockSource, LcdGlass, Resistor, sevenSegmentPanel } from 'pinwave/parts';
 import frequencyMeter from '../../../scenarios/frequency-meter/board';
+import dimmer from '../../../scenarios/sibling/board';
 import pwmDac from '../../../scenarios/pwm-dac/board';
 import { Probes } from './probes';
 import { Timeline } from './timeline';
@@ -85,6 +86,12 @@ test.each([
   const timeline = await Timeline.begin({ name, board, definition: [], explain: (error) => error });
   while (timeline.run.now < ms(100)) await timeline.advance(ms(100));
   expect([...timeline.traces.tracks.keys()]).toEqual(['mcu.mode', 'mcu.handler', ...traces]);
+});
+
+test('a named net on an analog input is traced', async () => {
+  const sim = new Simulation();
+  await dimmer(sim);
+  expect(new Probes(sim).firstTraces).toContain('KNOB');
 });
 
 test('named nets come first, in place of their pins, also where they reach no chip', () => {

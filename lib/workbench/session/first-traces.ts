@@ -20,7 +20,8 @@ const holdsCharge = (pin: Pin) =>
   netOf(pin).some(({ elements }) => elements.some((element) => element instanceof Capacitance));
 
 /** It can drive an analog waveform, and its net has a load for one, as an LCD's has. Each step would be an event. */
-const feedsAnalogLoad = (pin: Pin) => pin.options.analogName !== undefined && netOf(pin).some(hasOnlyVolts);
+const feedsAnalogLoad = (pin: Pin) =>
+  pin.options.analogName !== undefined && netOf(pin).some((other) => other !== pin && hasOnlyVolts(other));
 const carriesClock = (pin: Pin) => waveformsOn(pin).some(({ clock }) => clock.frequency > FASTEST_STEPS);
 
 const voltsOf = (pin: Pin) => pin.owner.pathOf(voltsNameOf(pin));
