@@ -5,6 +5,8 @@ import { RIGHT, sum, yOf, type Link } from './schematic';
 
 /** A channel that needs more is a tangle, and its other nets get labels. */
 const MOST_TRACKS = 12;
+/** Ordering the tracks takes a time that grows with the cube of this. */
+const MOST_BENT_WIRES = 100;
 
 export interface Span {
   readonly link: Link;
@@ -37,7 +39,9 @@ const crossings = (left: Span, right: Span) =>
 
 /** Numbers the tracks from the left. A straight wire needs none, and a net that finds none gets labels. */
 export function assignTracks(links: readonly Link[]): Map<Link, number> {
-  const waiting = new Set(links.map(spanOf).filter(({ top, bottom }) => top < bottom));
+  const bent = links.map(spanOf).filter(({ top, bottom }) => top < bottom);
+  for (const { link } of bent.splice(MOST_BENT_WIRES)) link.style = 'label';
+  const waiting = new Set(bent);
   const rivals = new Map(
     [...waiting].map((span) => [
       span,

@@ -5,7 +5,10 @@ import { isWired, LEFT, RIGHT, sum, type Block, type Link, type Side } from './s
 
 /** Beyond these, nets get labels and another cluster begins. That also bounds the time of a layout. */
 const MOST_COLUMNS = 5;
-const MOST_BLOCKS = 60;
+const MOST_BLOCKS = 150;
+/** Once a cluster is crowded, a part with this many wires does better as a hub of its own. */
+const CROWD = 24;
+const WIRES_OF_A_HUB = 9;
 /** Up to this many rows of pins, one side of the hub is enough. */
 const ROWS_ON_ONE_SIDE = 14;
 
@@ -19,6 +22,11 @@ function hubRank(block: Block): number {
   return block.part.isProcessor ? Number.MAX_SAFE_INTEGER : wires;
 }
 
+function hasRoom(cluster: readonly Block[], column: number, block: Block): boolean {
+  if (column > MOST_COLUMNS || cluster.length >= MOST_BLOCKS) return false;
+  return cluster.length < CROWD || wiresOf(block).length < WIRES_OF_A_HUB;
+}
+
 /** Breadth first. The hub is the first block. */
 function grow(hub: Block, placed: Set<Block>): Block[] {
   const cluster = [hub];
@@ -26,7 +34,7 @@ function grow(hub: Block, placed: Set<Block>): Block[] {
   for (const block of cluster) {
     for (const link of wiresOf(block)) {
       const found = [...new Set(blocksOn(link))].filter((other) => !placed.has(other));
-      if (found.length > 0 && (block.column === MOST_COLUMNS || cluster.length >= MOST_BLOCKS)) {
+      if (!found.every((other) => hasRoom(cluster, block.column + 1, other))) {
         link.style = 'label';
         continue;
       }
@@ -63,10 +71,15 @@ function balance(cluster: readonly Block[]): void {
   const branches = branchesOf(cluster).sort((a, b) => rowsOf(b) - rowsOf(a));
   if (cluster[0].part.symbol || sum(branches.map(rowsOf)) <= ROWS_ON_ONE_SIDE) return;
   let surplus = 0;
-  for (const branch of branches) {
-    const side = surplus > 0 ? LEFT : RIGHT;
-    surplus += side * rowsOf(branch);
-    for (const block of branch) block.column *= side;
+  for (const rows of new Set(branches.map(rowsOf))) {
+    // Of equal branches, such as the LEDs on a port, neighbours stay together.
+    const equals = branches.filter((branch) => rowsOf(branch) === rows);
+    const onTheRight = Math.round((equals.length - surplus / rows) / 2);
+    equals.forEach((branch, n) => {
+      const side = n < onTheRight ? RIGHT : LEFT;
+      surplus += side * rows;
+      for (const block of branch) block.column *= side;
+    });
   }
 }
 

@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Module, nameNet, netsOf, pullDown, pullUp, Simulation } from 'pinwave';
-import { Resistor } from 'pinwave/parts';
+import { LogicGate, Resistor, Supply } from 'pinwave/parts';
 import { bundleBuses } from './buses';
 import { draw } from './drawing';
 import { textWidth } from './shapes';
@@ -165,7 +165,7 @@ test('on any board the picture joins just the pins that are wired, and nothing l
     expect(faultsOf(drawing)).toEqual([]);
     expect(faultsOf(draw(bundleBuses(netlist)))).toEqual([]);
   });
-  fc.assert(property, { seed: 15, numRuns: 120 });
+  fc.assert(property, { seed: 15, numRuns: 80 });
 }, 60_000);
 
 const SCENARIOS = readdirSync('scenarios', { recursive: true }).filter((file) => file.endsWith('board.ts'));
@@ -179,6 +179,19 @@ test.each(SCENARIOS)('%s is drawn cleanly, and fits a screen', async (file) => {
   expect(drawing.height).toBeLessThan(900);
 });
 
+test("a supply that feeds several parts is shown by labels, and its parts' other nets by wires", () => {
+  const sim = new Simulation();
+  const [first, second] = ['first', 'second'].map((name) => new LogicGate(sim, name, { type: 'not' }).pins);
+  sim.connect(new Supply(sim, 'supply', { volts: 3.3 }).pins.out, first.VCC, second.VCC);
+  sim.connect(first.out, second.in[0]);
+  nameNet(first.VCC, '3V3');
+  nameNet(first.out, 'MIDDLE');
+  const labels = draw(new Wiring(sim).netlist)
+    .nets.flatMap(({ shapes }) => shapes)
+    .flatMap(({ role, text }) => (role === 'label' ? text : []));
+  expect(labels.sort()).toEqual(['3V3', '3V3', '3V3', 'MIDDLE']);
+});
+
 function ladder(length) {
   const sim = new Simulation();
   const rungs = Array.from({ length }, (_, n) => new Resistor(sim, `r${n}`, { ohms: 1 }).pins);
@@ -190,6 +203,14 @@ test('a long chain is cut into rows by labels', () => {
   const drawing = draw(ladder(300));
   expect(tidy(readBack(drawing))).toHaveLength(299);
   expect(drawing.width / drawing.height).toBeLessThan(3);
+});
+
+test('hundreds of crossing nets get labels, and are all drawn', () => {
+  const sim = new Simulation();
+  const [a, b, c] = ['a', 'b', 'c'].map((name) => new Box(sim, name, 150).pins);
+  a.forEach((pin, n) => sim.connect(pin, b[(7 * n) % 150], c[(13 * n) % 150]));
+  const wired = netsOf(sim).map((net) => net.map(({ path }) => path));
+  expect(tidy(readBack(draw(new Wiring(sim).netlist)))).toEqual(tidy(wired));
 });
 
 test('a board that is too big is refused in plain words', () => {

@@ -57,13 +57,14 @@ const marginOf = (block: Block, side: Side) =>
 
 /** Lines a column's blocks up on the side of the hub, and gives the column's right edge. */
 function placeColumn(column: readonly Block[], left: number): number {
-  const overhangOf = (block: Block) => (block.column < 0 ? widthOf(block) : 0);
+  const overhangOf = (block: Block) => (block.column < 0 ? block.width : 0);
   const edge = left + Math.max(...column.map((block) => marginOf(block, LEFT) + overhangOf(block)));
   for (const block of column) block.x = edge - overhangOf(block);
-  return Math.max(...column.map((block) => block.x + widthOf(block) + marginOf(block, RIGHT)));
+  return Math.max(...column.map((block) => block.x + block.width + marginOf(block, RIGHT)));
 }
 
 function tileOf(blocks: readonly Block[]): Tile {
+  for (const block of blocks) block.width = widthOf(block);
   arrangeRows(blocks);
   const columns = columnsOf(blocks);
   // Before any column is placed, since a net that finds no track needs room for its labels.
@@ -138,7 +139,7 @@ function drawNet(link: Link, track: number | undefined): DrawnNet {
 
 const drawPart = (block: Block): DrawnPart => ({
   part: block.part,
-  bounds: { x: block.x, y: block.top, width: widthOf(block), height: block.height },
+  bounds: { x: block.x, y: block.top, width: block.width, height: block.height },
   shapes: partFigure(block),
 });
 

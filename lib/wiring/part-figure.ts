@@ -30,6 +30,7 @@ const footerOf = ({ part }: Block) => (part.foldedPins > 0 ? `${part.foldedPins}
 export const isSpare = ({ link }: Terminal): boolean =>
   link.style === 'stub' && link.net.attachments.length === 0;
 
+/** The width that a block needs, once its pins have their sides. */
 export function widthOf(block: Block): number {
   const { path, type, symbol } = block.part;
   const name = textWidth('name', path);
@@ -46,13 +47,12 @@ export function widthOf(block: Block): number {
 
 /** Where a pin leaves its part. */
 export const pointOf = (terminal: Terminal): Point => ({
-  x: terminal.block.x + (terminal.side === LEFT ? 0 : widthOf(terminal.block)),
+  x: terminal.block.x + (terminal.side === LEFT ? 0 : terminal.block.width),
   y: yOf(terminal),
 });
 
 function boxFigure(block: Block): Shape[] {
-  const { x, top, height, part } = block;
-  const width = widthOf(block);
+  const { x, top, width, height, part } = block;
   const middle = x + width / 2;
   const pinNames = block.terminals.map((terminal) => {
     const place = { x: terminal.side === LEFT ? x + PADDING : x + width - PADDING, y: yOf(terminal) };

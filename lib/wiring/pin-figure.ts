@@ -36,7 +36,9 @@ const attachmentsAt = (terminal: Terminal) =>
 export function roomAround(terminal: Terminal): { above: number; below: number } {
   const attachments = attachmentsAt(terminal);
   const below = attachments.filter(hangsBelow).length;
-  return { above: ROW / 2 + ROW * (attachments.length - below), below: ROW / 2 + ROW * below };
+  // Right above a supply's symbol, that of ground would look joined to it.
+  const clearance = terminal.link.net.railVolts === 0 ? ROW : ROW / 2;
+  return { above: ROW / 2 + ROW * (attachments.length - below), below: clearance + ROW * below };
 }
 
 /** Draws away from a pin on either side of a part, and keeps track of how far it has come. */

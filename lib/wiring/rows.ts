@@ -56,9 +56,11 @@ function spread(hub: Block, blocks: readonly Block[]): void {
   }
   layout(graph, { useDynamic: false });
   const middleOf = (block: Block) => graph.node(idOf(block)).y ?? 0;
-  // An order and its mirror image are the same to dagre, but a reader expects the hub's first pins at the top.
-  const nearest = blocks.filter((block) => depthOf(block) === 1).map(middleOf);
-  const direction = nearest[0] > nearest[nearest.length - 1] ? -1 : 1;
+  // An order and its mirror image are the same to dagre, but a reader expects a part's first pins at the top.
+  const steps = columnsOf(blocks).flatMap((column) =>
+    column.slice(1).map((block, n) => Math.sign(middleOf(block) - middleOf(column[n]))),
+  );
+  const direction = sum(steps) < 0 ? -1 : 1;
   for (const block of blocks) block.top = direction * middleOf(block) - block.height / 2;
   const top = Math.min(...blocks.map((block) => block.top));
   for (const block of blocks) block.top = snap(block.top - top);

@@ -15,6 +15,7 @@ export interface Block {
   column: number;
   x: number;
   top: number;
+  width: number;
   height: number;
 }
 
@@ -41,6 +42,8 @@ export interface Link {
 
 /** A net with more pins than this is shown by labels. */
 const MOST_PINS_ON_A_WIRE = 7;
+/** So is one that feeds several parts, since it would cross the whole sheet. */
+const SUPPLY_PIN = /^(V(CC|DD|EE|SS)|GND)$/i;
 
 export const yOf = ({ block, offset }: Terminal): number => block.top + offset;
 
@@ -51,13 +54,14 @@ export const sum = (numbers: readonly number[]): number => numbers.reduce((total
 function styleOf({ net, terminals }: Link): Link['style'] {
   if (net.railVolts !== undefined) return 'rail';
   if (terminals.length === 1) return net.isNamed ? 'label' : 'stub';
-  return terminals.length > MOST_PINS_ON_A_WIRE ? 'label' : 'wire';
+  const isSupply = terminals.some(({ pin }) => SUPPLY_PIN.test(pin.name));
+  return terminals.length > (isSupply ? 2 : MOST_PINS_ON_A_WIRE) ? 'label' : 'wire';
 }
 
 export function schematicOf({ parts, nets }: Netlist): { blocks: Block[]; links: Link[] } {
   const links = nets.map((net, index): Link => ({ index, net, terminals: [], style: 'wire' }));
   const blocks = parts.map((part, index) => {
-    const block: Block = { index, part, terminals: [], column: 0, x: 0, top: 0, height: 0 };
+    const block: Block = { index, part, terminals: [], column: 0, x: 0, top: 0, width: 0, height: 0 };
     for (const pin of part.pins) {
       const terminal: Terminal = { block, pin, link: links[pin.net], side: RIGHT, offset: 0 };
       block.terminals.push(terminal);

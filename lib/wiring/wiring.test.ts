@@ -156,6 +156,13 @@ describe('nets', () => {
     ]);
   });
 
+  test("a rail's symbol follows its voltage", () => {
+    const { sim } = board();
+    const first = new Wiring(sim);
+    sim.vcc.write({ volts: 3, ohms: 0 });
+    expect([first.isCurrent, new Wiring(sim, first).netlist.nets[0].railVolts]).toEqual([false, 3]);
+  });
+
   test('a broken joint is noticed, and its pin stays in view', async () => {
     const sim = new Simulation();
     const { P40, P41 } = chipIn(sim).pins;

@@ -91,7 +91,7 @@ export class Wiring {
     this.joints = this.presentJoints();
   }
 
-  /** False once a pin has joined or left a net. */
+  /** False once a pin has joined or left a net, or the supply has another voltage. */
   get isCurrent(): boolean {
     const joints = this.presentJoints();
     return joints.every((joint, n) => joint === this.joints[n]);
@@ -106,7 +106,8 @@ export class Wiring {
   }
 
   private presentJoints(): unknown[] {
-    const joints: unknown[] = [namedNets(this.sim).size, this.sim.children.length];
+    const { sim } = this;
+    const joints: unknown[] = [namedNets(sim).size, sim.children.length, sim.vcc.source];
     for (const { net } of this.packageOf.keys()) joints.push(net, net.pins.length);
     return joints;
   }

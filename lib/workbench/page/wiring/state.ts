@@ -3,7 +3,7 @@ import { messageOf } from '../../../kernel/errors';
 import { bundleBuses } from '../../../wiring/buses';
 import { draw, type Drawing, type DrawnNet } from '../../../wiring/drawing';
 import type { Netlist, NetReading } from '../../../wiring/netlist';
-import { board, send, state, tell, tracks } from '../store';
+import { board, live, send, state, tell, tracks } from '../store';
 import { lane } from '../waves/viewport';
 
 /** Open, it takes the place of the code and the state. Enlarged, it takes the whole page. */
@@ -51,8 +51,11 @@ export async function trace({ index, net }: DrawnNet): Promise<void> {
   if (net.members) return void (bundled.value = false);
   const ids = wiring.value?.channels[index] ?? [];
   const missing = ids.filter((id) => laneOf(id) < 0);
-  const firstLane = missing.includes(ids[0]) ? tracks.value.length : laneOf(ids[0]);
-  const replies = await Promise.all(missing.map((id) => send({ type: 'trace', id, shown: true })));
-  if (firstLane >= 0 && replies.every(Boolean)) lane.value = firstLane;
-  else if (ids.length === 0) tell(`${net.label} was made after the board was built, and cannot be traced`);
+  if (ids.length === 0) return tell(`${net.label} came after the board was built, and cannot be traced`);
+  if (!live && missing.length === ids.length) return tell(`This report has no trace of ${net.label}`);
+  // A new trace goes to the end, and comes with a later update.
+  const chosen = ids.map(laneOf).find((index) => index >= 0) ?? tracks.value.length;
+  await Promise.all(missing.map((id) => send({ type: 'trace', id, shown: true })));
+  lane.value = chosen;
+  if (size.value === 'enlarged') tell(`${net.label} is in the waveforms`);
 }
