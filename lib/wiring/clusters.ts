@@ -9,8 +9,10 @@ const MOST_BLOCKS = 150;
 /** Once a cluster is crowded, a part with this many wires does better as a hub of its own. */
 const CROWD = 24;
 const WIRES_OF_A_HUB = 9;
-/** Up to this many rows of pins, one side of the hub is enough. */
-const ROWS_ON_ONE_SIDE = 14;
+
+/** Up to this many rows of pins, one side of the hub is enough. A wider cluster may be taller too. */
+const rowsOnOneSide = (cluster: readonly Block[]) =>
+  10 + 4 * Math.max(...cluster.map(({ column }) => column));
 
 const wiresOf = ({ terminals }: Block) => terminals.filter(isWired).map(({ link }) => link);
 const blocksOn = ({ terminals }: Link) => terminals.map(({ block }) => block);
@@ -69,7 +71,7 @@ function rowsOf(branch: readonly Block[]): number {
 /** Moves branches to the hub's left, until both sides are about as tall. */
 function balance(cluster: readonly Block[]): void {
   const branches = branchesOf(cluster).sort((a, b) => rowsOf(b) - rowsOf(a));
-  if (cluster[0].part.symbol || sum(branches.map(rowsOf)) <= ROWS_ON_ONE_SIDE) return;
+  if (cluster[0].part.symbol || sum(branches.map(rowsOf)) <= rowsOnOneSide(cluster)) return;
   let surplus = 0;
   for (const rows of new Set(branches.map(rowsOf))) {
     // Of equal branches, such as the LEDs on a port, neighbours stay together.
