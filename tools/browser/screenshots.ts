@@ -1,12 +1,15 @@
 // Draws the pictures of docs/guides/workbench.md and debugging.md: npx tsx tools/browser/screenshots.ts
-import { setup } from './build';
+import { execFileSync } from 'node:child_process';
+import { COMMAND, setup } from './build';
 import { launchChromium } from './chromium';
 import { openWorkbench } from './workbench';
 
 setup();
+execFileSync(process.execPath, [COMMAND, 'wiring', 'scenarios/oven-timer', '-o', 'docs/images/wiring.svg']);
+
+const viewport = { width: 1440, height: 900 };
 const browser = await launchChromium();
 for (const colorScheme of ['dark', 'light'] as const) {
-  const viewport = { width: 1366, height: 768 };
   const user = await openWorkbench(browser, 'tools/browser/panel', { colorScheme, viewport });
   const { page, click, enter, keys, group } = user;
   const wait = (milliseconds = 400) => page.waitForTimeout(milliseconds);
@@ -18,7 +21,7 @@ for (const colorScheme of ['dark', 'light'] as const) {
   await enter('Type a line to send', 'Each byte comes back, and the key still counts');
   await group('key').getByRole('button').dispatchEvent('keydown', { key: 'Enter' });
   await page.getByText('Breakpoint at show').waitFor();
-  await click(colorScheme === 'dark' ? 'CPU' : 'Peripherals');
+  await click(colorScheme === 'dark' ? 'Wiring' : 'Peripherals');
   await keys(...'..++++++');
   await group('mcu.P41').locator('.name').click();
   await keys(...']]]]]]]]b]]');
@@ -28,9 +31,7 @@ for (const colorScheme of ['dark', 'light'] as const) {
   await user.close();
 }
 
-const lock = await openWorkbench(browser, 'scenarios/keypad-lock', {
-  viewport: { width: 1440, height: 900 },
-});
+const lock = await openWorkbench(browser, 'scenarios/keypad-lock', { viewport });
 await lock.page.getByText('2 transactions').waitFor({ timeout: 120_000 });
 await lock.click('Pause');
 await lock.group('I2C SDA').locator('.name').click();
@@ -43,7 +44,7 @@ await lock.page.screenshot({
 });
 await lock.close();
 
-const oven = await openWorkbench(browser, 'scenarios/oven-timer', { viewport: { width: 1440, height: 900 } });
+const oven = await openWorkbench(browser, 'scenarios/oven-timer', { viewport });
 await oven.enter('Break at label', 'borrowed');
 await oven.page.getByText('Breakpoint at borrowed').waitFor({ timeout: 120_000 });
 await oven.click('Variables');
@@ -54,7 +55,7 @@ await oven.page.mouse.move(0, 0);
 await oven.page.waitForTimeout(1000);
 await oven.page.screenshot({
   path: 'docs/images/debugger.png',
-  clip: { x: 565, y: 50, width: 875, height: 424 },
+  clip: { x: 506, y: 50, width: 934, height: 424 },
 });
 await oven.close();
 await browser.close();
