@@ -60,6 +60,17 @@ test.each([
   expect(routines()).toEqual(expected);
 });
 
+test('a call to the next address is no push', async () => {
+  const { runTo, routines, command, label } = await debug(
+    boardWith('main: CALL twice\n JMP main\ntwice: CALL once\nonce: PUSHW A\nmiddle: POPW A\n RET'),
+  );
+  await runTo('middle');
+  expect(routines()).toEqual(['once', 'twice', 'reset']);
+  await runTo('twice');
+  await command('over');
+  expect([label(), routines()]).toEqual(['once', ['twice', 'reset']]);
+});
+
 test('each task gets its own frames back', async () => {
   const { runTo, routines, chip } = await debug(twoTasks);
   for (let round = 0; round < 2; round++) {

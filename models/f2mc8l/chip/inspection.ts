@@ -1,6 +1,7 @@
 import { modulesOf, type CodeRow, type CpuRegister, type Inspection, type SerialConsole } from 'pinwave';
 import { C, H, I, IL, N, REGISTER_BANKS, V, Z } from '../cpu/registers';
 import { disassembleWith } from '../disassembler';
+import { INSTRUCTIONS } from '../instructions';
 import { maskedCode } from '../masked-code';
 import { NoiseFilter } from '../peripherals/noise-filter';
 import { Port } from '../peripherals/port';
@@ -50,6 +51,13 @@ function disassemble({ firmware, registers, core }: F2MC8L): CodeRow[] {
   });
 }
 
+/** From the image, since it is asked while translated code runs, which a dump would disturb. */
+function isCall({ firmware }: F2MC8L, at: number): boolean {
+  const segment = firmware.segments.findLast(({ address }) => address <= at);
+  const mnemonic = segment && INSTRUCTIONS[segment.bytes[at - segment.address]]?.mnemonic;
+  return mnemonic === 'CALL' || mnemonic === 'CALLV';
+}
+
 /** The first UART that has both an input and an output. */
 function findConsole(chip: F2MC8L): SerialConsole | undefined {
   for (const uart of modulesOf(chip).filter((block) => block instanceof Uart)) {
@@ -70,6 +78,7 @@ export const inspectionOf = (chip: F2MC8L, watchdog: Watchdog): Inspection => ({
   countSteps: (counter) => chip.cpu.countSteps(counter),
   cpuRegisters: () => cpuRegisters(chip),
   disassemble: () => disassemble(chip),
+  isCall: (address) => isCall(chip, address),
   passiveBlocks: () => chip.descendants().filter((block) => PASSIVE_BLOCKS.includes(block.constructor)),
   maskedCode: (handlers) =>
     maskedCode(
