@@ -1,2 +1,0 @@
-export { addLatencyCommand } from './latency';
-export { addProfileCommand } from './profile';
