@@ -183,6 +183,6 @@ test('--spice writes the circuit and its drives as a deck', async () => {
   );
   expect([code, stdout]).toEqual([0, expect.stringMatching(/Wrote .*dac.cir/)]);
   const deck = readFileSync(at('new/dac.cir'), 'utf8');
-  expect(deck).toContain('R_resistor mcu_p41 mcu_p42 47000');
-  expect(deck).toMatch(/^V_mcu_p41 mcu_p41_drive 0 PWL\(.*^\.tran 1400n 70000000n uic$.*^\.end\n$/ms);
+  expect(deck).toContain('R_resistor pwm out 47000');
+  expect(deck).toMatch(/^V_pwm pwm_drive 0 PWL\(.*^\.tran 1400n 70000000n uic$.*^\.end\n$/ms);
 });
