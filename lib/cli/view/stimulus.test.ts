@@ -200,6 +200,9 @@ test("a wired pin, the rail and the pins of a user's own chip can be driven too"
       readonly cpu = { registers: { pc: 0 } };
       readonly #input = this.pin('IN');
       readonly enable = this.pin('EN');
+      view() {
+        return { text: 'mine' };
+      }
       constructor(sim: Simulation) {
         super(sim, 'own');
         sim.connect(this.#input, pullDown(1000));
@@ -208,7 +211,8 @@ test("a wired pin, the rail and the pins of a user's own chip can be driven too"
     }
     export default (sim: Simulation) => void new Own(sim);`,
   );
-  const { timeline, operate, level, scenario } = await open('own.ts');
+  const { timeline, viewOf, operate, level, scenario } = await open('own.ts');
+  expect(viewOf('own').text).toBe('mine');
   expect([level('own', 'IN'), level('own', 'EN')]).toEqual([0, 1]);
   await operate('own', 'IN', 'high');
   await operate('own', 'sim.vcc', '0.5');

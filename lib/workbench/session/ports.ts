@@ -47,7 +47,7 @@ const supplyControl = (label: string, value: number, set: string): PartControl =
 });
 
 /** A chip's pins and supplies, added to the view that its model has. */
-export function bareChipView(target: Target, own?: PartView): PartView | undefined {
+export function chipView(target: Target, own: PartView | undefined): PartView | undefined {
   const rows = pinRowsOf(target);
   if (rows.length === 0) return own;
   const stimulus = ChipStimulus.of(target.chip);

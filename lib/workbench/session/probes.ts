@@ -15,7 +15,7 @@ import { firstTraces, sparePinsOf } from './first-traces';
 import { watchInterrupts } from './latencies';
 import { listingOf } from './listing';
 import { LiveWiring } from './live-wiring';
-import { bareChipView } from './ports';
+import { chipView } from './ports';
 
 const MOST_DIAGNOSTICS = 500;
 const MOST_FAULTS = 20;
@@ -63,7 +63,7 @@ export class Probes {
   get parts(): Readings['parts'] {
     return this.scopes.flatMap((scope) => {
       const target = this.targets.find(({ chip }) => chip === scope);
-      const view = viewOf(scope) ?? (target && bareChipView(target));
+      const view = target ? chipView(target, viewOf(scope)) : viewOf(scope);
       return view ? [{ path: scope.path, view }] : [];
     });
   }
