@@ -1,4 +1,4 @@
-import { option, type OptionRules } from '../../kernel/option-rules';
+import { option, type OptionRule, type OptionRules } from '../../kernel/option-rules';
 import { checkOptions, checkValue } from '../../kernel/options';
 import type { Scope } from '../../kernel/scope';
 import type { Pin } from '../pin';
@@ -77,7 +77,7 @@ export const SHORT_SIEMENS = 1e9;
 export const siemensOf = (ohms: number): number => 1 / Math.max(ohms, LEAST_OHMS);
 
 export const OPEN: Law = { kind: 'conductance', value: 0 };
-export const OHMS = option.number('ohms', { min: 0, max: Infinity });
+export const OHMS: OptionRule = option.number('ohms', { min: 0, max: Infinity });
 const FARADS = option.number('farads', { above: 0 });
 const HENRIES = option.number('henries', { above: 0 });
 const DIODE: OptionRules<DiodeModel> = {

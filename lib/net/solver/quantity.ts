@@ -1,5 +1,5 @@
 import { PinwaveError } from '../../kernel/errors';
-import { option } from '../../kernel/option-rules';
+import { option, type OptionRule } from '../../kernel/option-rules';
 import { checkValue } from '../../kernel/options';
 import { Scope } from '../../kernel/scope';
 import { checkPin } from '../check-pin';
@@ -69,7 +69,7 @@ export class Sum implements Quantity {
   }
 }
 
-export const QUANTITY = option.rule(
+export const QUANTITY: OptionRule = option.rule(
   'a quantity, such as voltageOf(pin) or currentOf(element)',
   (value) => value instanceof Sum,
 );
