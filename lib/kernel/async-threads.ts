@@ -9,7 +9,8 @@ const FOREIGN_AWAIT = declareDiagnostic({
   code: 'foreign-await',
   source: 'Kernel',
   cause: "A spawned thread or an async handler awaits something other than the simulation's own waits",
-  effect: 'Time goes on meanwhile. The diagnostic is withdrawn if it is the simulation that wakes the thread',
+  effect:
+    'Simulated time continues meanwhile. The diagnostic is withdrawn if the simulation itself settles the promise',
 });
 const FOREIGN_MESSAGE =
   'A thread awaits something that is not a wait of the simulation, such as a timeout or a file. ' +

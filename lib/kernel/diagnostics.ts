@@ -23,8 +23,9 @@ export type Treatment = 'report' | 'fatal' | 'silent';
 const UNKNOWN_CODE = declareDiagnostic({
   code: 'unknown-code',
   source: 'Kernel',
-  cause: '`treat` is given a near miss of a declared code',
-  effect: 'Treats the code as it is spelt. The diagnostic is withdrawn if a part does report that code',
+  cause: '`treat` is given a code that looks like a misspelling of a declared one',
+  effect:
+    'The treatment applies to the code as spelt. The diagnostic is withdrawn if a part does report that code',
 });
 
 /** A flood of one code leaves room for the others. */

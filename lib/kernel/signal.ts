@@ -10,7 +10,7 @@ const TWO_WRITERS = declareDiagnostic({
   code: 'two-writers',
   source: 'Kernel',
   cause: 'Two threads or methods write different values to a signal in one delta cycle',
-  effect: 'The one that happens to run later wins',
+  effect: 'The signal takes the value of whichever runs later',
 });
 
 /** A value whose writes show in the next delta cycle. The last write of a delta cycle wins. */

@@ -6,7 +6,7 @@ const WALL_CLOCK = declareDiagnostic({
   code: 'wall-clock',
   source: 'Kernel',
   cause: 'An RxJS time operator in a simulation was not given the simulation as its scheduler',
-  effect: 'It counts milliseconds of real time, which simulated time does not wait for',
+  effect: 'The operator counts milliseconds of real time, and simulated time does not wait for it',
 });
 const MESSAGE =
   'An RxJS time operator runs on the wall clock: give it the simulation, as in delay(ms(2), sim)';

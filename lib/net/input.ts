@@ -21,8 +21,9 @@ export type Zone = Bit | 'between' | 'floating';
 const FLOATING_INPUT = declareDiagnostic({
   code: 'floating-input',
   source: 'Nets',
-  cause: "An input is read while its net floats. The MB89950's BBC and BBS look at one pin of a port only",
-  effect: 'Reads the last level',
+  cause:
+    "An input is read while its net floats. Reading a port reads all its pins, but the MB89950's BBC and BBS read only one",
+  effect: 'The input reads as its last level',
 });
 
 /** Levels are kept as numbers, which compare much faster than a mix of numbers and strings. */

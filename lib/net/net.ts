@@ -14,8 +14,8 @@ export const CONTENTION = declareDiagnostic({
   code: 'contention',
   source: 'Nets',
   cause:
-    'Drivers of up to 600 Ω differ by over 1 V, on one net or through switches of up to 1 Ω, once the instant has settled',
-  effect: 'The net takes the voltage that their resistances give',
+    'Two drivers of at most 600 Ω differ by more than 1 V at the end of an instant, on one net or through switches of at most 1 Ω',
+  effect: 'The net takes the voltage that results from their resistances',
 });
 
 export const hasJustPulsed = ({ pulser }: Pin): boolean => pulser?.justChanged === true;

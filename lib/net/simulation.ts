@@ -23,8 +23,8 @@ const OPTIONS: OptionRules<SimulationOptions> = { seed: option.rule('a number', 
 const UNCONNECTED_PIN = declareDiagnostic({
   code: 'unconnected-pin',
   source: 'Nets',
-  cause: 'A pin that is not `optional` is on no net when time begins',
-  effect: 'The pin floats, unless it drives',
+  cause: 'A pin that is not `optional` is connected to nothing when time begins',
+  effect: 'The pin floats, unless it drives itself',
 });
 
 /** A net of more pins than this takes the other in, so that building it costs no more than its size. */

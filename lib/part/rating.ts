@@ -31,8 +31,8 @@ export interface Rating {
 const OVER_RATING = declareDiagnostic({
   code: 'over-rating',
   source: 'Parts',
-  cause: "A part's current, voltage or power passes its rating. The message gives the value and the limit",
-  effect: 'It is told once for each rating, and the part goes on working although a real one might not',
+  cause: "A part's current, voltage or power exceeds its rating. The message gives the value and the limit",
+  effect: 'The part keeps working, although a real one might not. Each rating is reported once',
 });
 
 const LIMIT = option.rule('a number from 0 up', (value) => typeof value === 'number' && value >= 0);

@@ -28,9 +28,8 @@ export interface SpiceRecording {
 const DECK_CUT_SHORT = declareDiagnostic({
   code: 'deck-cut-short',
   source: 'Nets',
-  cause:
-    'While a SPICE deck is recorded, the wiring of the circuit changes, or its drives change 200,000 times',
-  effect: 'The deck ends there. The run goes on',
+  cause: 'While a SPICE deck is being recorded, the circuit is rewired or its drives change 200,000 times',
+  effect: 'The deck ends at that time, and the run continues',
 });
 
 const MOST_CHANGES = 200_000;

@@ -10,15 +10,16 @@ import type { ChipConfiguration } from './options';
 const TBTC_LAYOUT = declareDiagnostic({
   code: 'tbtc-layout',
   source: 'MB89950',
-  cause: 'A byte that is written to TBTC enables the interrupt only in the other layout',
+  cause:
+    'The firmware writes a value to TBTC that would enable the interrupt only with the other `tbtcLayout`',
   effect: 'The interrupt stays disabled',
 });
 
 const MEASURING_AN_OUTPUT = declareDiagnostic({
   code: 'measuring-an-output',
   source: 'MB89950',
-  cause: 'The PWC timer is armed to measure while DDR4 makes P42 an output',
-  effect: 'It measures the pin, whoever drives it',
+  cause: 'The PWC timer is set to measure while DDR4 makes P42 an output',
+  effect: 'The timer measures the pin, whatever drives it',
 });
 
 export function checkTbtcLayout(

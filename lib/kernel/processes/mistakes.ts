@@ -8,8 +8,9 @@ import type { Coroutine } from './yields';
 const ASYNC_IN_THREAD = declareDiagnostic({
   code: 'async-in-thread',
   source: 'Kernel',
-  cause: "A thread calls `wait`, `waitFor`, or a FIFO's `read` or `write`, which are for async code",
-  effect: 'The thread goes on without waiting',
+  cause:
+    "A generator `thread` calls `wait`, `waitFor`, or a FIFO's `read` or `write`, which are for async code",
+  effect: 'The thread continues without waiting',
 });
 
 export const missingYield = (call: string) =>

@@ -23,7 +23,7 @@ const OPEN_INDUCTOR = declareDiagnostic({
   code: 'open-inductor',
   source: 'Nets',
   cause: "An inductor's current has no path, as when a contact opens and there is no flyback diode",
-  effect: 'The current stops at once, as after a spark',
+  effect: 'The current stops at once, as it would after a spark',
 });
 
 const MOST_RECENT = 32;

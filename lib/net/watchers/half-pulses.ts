@@ -9,8 +9,7 @@ const HALF_PULSE = declareDiagnostic({
   code: 'half-pulse',
   source: 'Nets',
   cause:
-    'A pulse at an input that its part listens to stops between the thresholds, or is an open drain that lets ' +
-    'go without a pull-up. At a Schmitt input, 7 slopes in a row may turn back, as behind a debouncing filter',
+    "A pulse at a part's input turns back between the thresholds, or an open drain releases the input without a pull-up. A Schmitt input tolerates 7 such slopes in a row, to allow for a debouncing filter",
   effect: 'The input sees no edge',
 });
 

@@ -9,9 +9,8 @@ export const UNCERTAIN_INPUT = declareDiagnostic({
   code: 'uncertain-input',
   source: 'Nets',
   cause:
-    'An input is read between its thresholds, which are 0.3 and 0.7 of the supply by default, or an input of a ' +
-    'digital part comes to rest there',
-  effect: 'Reads the nearer level',
+    "An input is read while between its thresholds, by default 0.3 and 0.7 of the supply, or a digital part's input settles there",
+  effect: 'The input reads as the nearer level',
 });
 
 /** A shorter stay is a half pulse, unless the input takes it for a level. */

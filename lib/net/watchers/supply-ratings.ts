@@ -10,18 +10,17 @@ const PIN_OVERVOLTAGE = declareDiagnostic({
   code: 'pin-overvoltage',
   source: 'Nets',
   cause:
-    'A pin is more than 0.6 V below ground, or above the supply of a part or of a chip that is on, which risks latch-up',
-  effect: 'The pin draws no current for it, and works as usual',
+    'A pin is more than 0.6 V below ground, or that far above the supply of a part or of a powered chip, which risks latch-up',
+  effect: 'The pin draws no extra current, and works as usual',
 });
 
 const SUPPLY_OUT_OF_RANGE = declareDiagnostic({
   code: 'supply-out-of-range',
   source: 'Nets',
   cause:
-    'The supply of a chip or a part is above its rated range, or rests below it: for 50 ms, if it came there on a ramp. ' +
-    "Or a part's supply is reversed, or dips so far that the part starts afresh",
+    "The supply of a chip or a part exceeds its rated range, or stays below it (for 50 ms, if it is ramping). Also, a part's supply is reversed, or dips far enough to reset the part",
   effect:
-    'Above the range it runs. Below it a chip is off, and so is a part unless the message says otherwise',
+    'Above the range, the device keeps running. Below it, a chip is off, and so is a part unless the message says otherwise',
 });
 
 /** A supply up to here is switched off. */

@@ -5,21 +5,21 @@ const WRITE_ONLY_MODIFY = declareDiagnostic({
   code: 'write-only-modify',
   source: 'F²MC-8L family',
   cause: 'SETB or CLRB is used on a write-only register, such as a DDR, COMR, WDTC, SODR or an ILR',
-  effect: 'The other bits are written as ones, and those of SODR as SIDR has them',
+  effect: 'The other bits are written as ones, or for SODR are copied from SIDR',
 });
 
 const VACANT_ADDRESS = declareDiagnostic({
   code: 'vacant-address',
   source: 'F²MC-8L family',
-  cause: 'An access falls below 0080, where there is no register',
-  effect: 'A read gives FF, and a write is ignored',
+  cause: 'The CPU accesses an I/O address, below 0080H, that has no register',
+  effect: 'A read returns FF, and a write is ignored',
 });
 
 const UNMAPPED_ADDRESS = declareDiagnostic({
   code: 'unmapped-address',
   source: 'F²MC-8L family',
-  cause: "An access falls outside the part's RAM and ROM",
-  effect: 'A read gives FF, and a write is ignored',
+  cause: "The CPU accesses an address outside the part's I/O area, RAM and ROM",
+  effect: 'A read returns FF, and a write is ignored',
 });
 
 const ROM_WRITE = declareDiagnostic({

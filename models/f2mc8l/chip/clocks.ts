@@ -6,7 +6,7 @@ const CLOCK_OUT_OF_RANGE = declareDiagnostic({
   code: 'clock-out-of-range',
   source: 'F²MC-8L family',
   cause:
-    'The crystal or an outside clock is above the rated range, or the crystal is more than a quarter below it. The MB89950 has 1 to 5 MHz',
+    'The crystal or an external clock is faster than the rated range, or the crystal is more than 25 % slower',
   effect: 'The chip runs at that rate',
 });
 

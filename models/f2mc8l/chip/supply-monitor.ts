@@ -15,9 +15,8 @@ import type { Mode } from './sequencer';
 const BROWN_OUT = declareDiagnostic({
   code: 'brown-out',
   source: 'F²MC-8L family',
-  cause:
-    'VCC falls below the rated range, or 1.5 V in stop mode, other than straight to 0 V. The MB89950 needs 2.2 V, and its PROM parts 2.7 V',
-  effect: 'The chip is off until VCC returns, and RAM is lost below 1.5 V',
+  cause: 'VCC falls below the rated range, or below 1.5 V in stop mode, without going straight to 0 V',
+  effect: 'The chip is off until VCC returns. RAM loses its contents below 1.5 V',
 });
 
 /** A supply that rests this long at more than a trace of voltage is not on its way up. */

@@ -18,15 +18,15 @@ export const CHANGED_WHILE_RUNNING = declareDiagnostic({
   code: 'changed-while-running',
   source: 'F²MC-8L family',
   cause:
-    "The PWM or PWC timer's clock or mode changes while it runs, P/TX while TIE or TIR is set, SMR or SDR during a transfer, or the UART's rate or format during a frame",
+    "The firmware changes the clock or mode of a running PWM or PWC timer, PTX while TIE or TIR is set, SMR or SDR during a transfer, or the UART's rate or format during a frame",
   effect:
-    'It applies at once, but a UART format from the next frame, and a write to SMR starts the count of bits again',
+    'The change applies at once, except that a UART format applies from the next frame. A write to SMR restarts the bit count',
 });
 
 const RESERVED_BIT = declareDiagnostic({
   code: 'reserved-bit',
   source: 'F²MC-8L family',
-  cause: 'A bit is written as 1 where the manual asks for 0, such as bit 4 of SMC2 or bit 7 of LCDR',
+  cause: 'The firmware writes 1 to a reserved bit, such as bit 4 of SMC2 or bit 7 of LCDR',
   effect: 'The bit is ignored',
 });
 
@@ -34,8 +34,8 @@ const UNCONNECTED_INTERRUPT = declareDiagnostic({
   code: 'unconnected-interrupt',
   source: 'F²MC-8L family',
   cause:
-    'A block that was added to a chip, or the timebase timer of a sibling, requests an interrupt on a line that is wired to nothing',
-  effect: 'The CPU does not hear it',
+    "A peripheral that you added, or a sibling chip's timebase, requests an interrupt but was not given an IRQ with `connectInterrupts`",
+  effect: 'The request does not reach the CPU',
 });
 
 /** What a block offers the interrupt controller. */

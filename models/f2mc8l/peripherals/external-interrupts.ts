@@ -23,10 +23,10 @@ const EIC = declareRegister({
   address: 0,
   about: 'External interrupt control',
   fields: {
-    EIR1: { bit: 7, access: 'flag', about: 'The chosen edge came on INT1' },
+    EIR1: { bit: 7, access: 'flag', about: 'Set by the selected edge on INT1' },
     SL1: { bit: 5, width: 2, bitNames: ['SL10', 'SL11'], about: `INT1 ${EDGE_CODES}` },
     EIE1: { bit: 4, about: 'Lets EIR1 request an interrupt' },
-    EIR0: { bit: 3, access: 'flag', about: 'The chosen edge came on INT0' },
+    EIR0: { bit: 3, access: 'flag', about: 'Set by the selected edge on INT0' },
     SL0: { bit: 1, width: 2, bitNames: ['SL00', 'SL01'], about: `INT0 ${EDGE_CODES}` },
     EIE0: { bit: 0, about: 'Lets EIR0 request an interrupt' },
   },

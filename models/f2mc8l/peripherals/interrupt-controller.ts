@@ -62,8 +62,8 @@ export interface Interrupt<Name extends string = string> {
 const REQUEST_STILL_SET = declareDiagnostic({
   code: 'request-still-set',
   source: 'F²MC-8L family',
-  cause: 'A handler returns, and its request has not fallen since it was entered',
-  effect: 'The CPU enters it again',
+  cause: 'An interrupt handler returns without having cleared its request',
+  effect: 'The CPU enters the handler again',
 });
 
 const OPTIONS: OptionRules<InterruptControllerOptions> = {

@@ -48,8 +48,8 @@ const PCR1 = declareRegister({
   fields: {
     EN: { bit: 7, about: '1 starts the interval timer, or arms the measurement' },
     IE: { bit: 5, about: 'Lets UF, IR and BF request an interrupt' },
-    UF: { bit: 2, access: 'flag', about: 'The counter went from 01 to 00' },
-    IR: { bit: 1, access: 'flag', about: 'A measurement ended' },
+    UF: { bit: 2, access: 'flag', about: 'Set when the counter goes from 01 to 00' },
+    IR: { bit: 1, access: 'flag', about: 'Set at the end of a measurement' },
     BF: { bit: 0, access: 'read-only', about: 'RLBR holds a result that has not been read' },
   },
 });
@@ -68,7 +68,12 @@ const PCR2 = declareRegister({
       bitNames: ['C0', 'C1'],
       about: 'Count clock; on the MB89950 1, 4 or 32 cycles, and 3 is forbidden',
     },
-    W: { bit: 0, width: 2, bitNames: ['W0', 'W1'], about: 'Measures: high, low, rise to rise, fall to fall' },
+    W: {
+      bit: 0,
+      width: 2,
+      bitNames: ['W0', 'W1'],
+      about: 'Measurement: 0 high pulse, 1 low pulse, 2 rise to rise, 3 fall to fall',
+    },
   },
 });
 
@@ -81,7 +86,7 @@ const RLBR = declareRegister({
       bit: 0,
       width: 8,
       reset: 'undefined',
-      about: 'The interval in counts, or 256 less the measured width',
+      about: 'The interval in counts, or 256 minus the measured width',
     },
   },
 });

@@ -52,8 +52,8 @@ const CNTR = declareRegister({
       about: 'Count clock; on the MB89950 1, 16 or 64 cycles, or the PWC timer',
     },
     TPE: { bit: 3, about: '1 runs the counter; 0 stops and clears it' },
-    TIR: { bit: 2, access: 'flag', about: 'The interval is over' },
-    OE: { bit: 1, about: 'Gives the PWM pin to the timer' },
+    TIR: { bit: 2, access: 'flag', about: 'Set at the end of each interval' },
+    OE: { bit: 1, about: '1 connects the output to the PWM pin' },
     TIE: { bit: 0, about: 'Lets TIR request an interrupt' },
   },
 });
@@ -68,7 +68,7 @@ const COMR = declareRegister({
       width: 8,
       access: 'write-only',
       reset: 'undefined',
-      about: 'The interval less one count, or the high time. It counts from the next period',
+      about: 'The interval minus 1, or the high time, in counts. A new value applies from the next period',
     },
   },
 });

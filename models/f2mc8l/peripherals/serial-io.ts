@@ -35,7 +35,7 @@ const SMR = declareRegister({
   address: 0,
   about: 'Serial I/O mode',
   fields: {
-    SIOF: { bit: 7, access: 'flag', about: 'Eight bits have moved' },
+    SIOF: { bit: 7, access: 'flag', about: 'Set at the end of a transfer' },
     SIOE: { bit: 6, about: 'Lets SIOF request an interrupt' },
     SCKE: { bit: 5, about: 'Drives the shift clock on SCK' },
     SOE: { bit: 4, about: 'Drives the data on SO' },
@@ -46,7 +46,7 @@ const SMR = declareRegister({
       about: 'A bit lasts 2, 8 or 32 cycles; 3 is the SCK pin',
     },
     BDS: { bit: 1, about: '0 lowest bit first, 1 highest bit first' },
-    SST: { bit: 0, about: '1 starts from the first bit, and falls at the end; 0 aborts' },
+    SST: { bit: 0, about: '1 starts a transfer and clears itself at the end; 0 aborts' },
   },
 });
 

@@ -6,16 +6,15 @@ import { originOf } from './clock-chain';
 const SHORT_PULSE = declareDiagnostic({
   code: 'short-pulse',
   source: 'F²MC-8L family',
-  cause: 'RST is low for under 12 cycles, or an INT pulse lasts under 2',
-  effect: 'The chip acts on it',
+  cause: 'RST is low for less than 12 cycles, or a pulse on an INT pin lasts less than 2 cycles',
+  effect: 'The chip responds to the pulse anyway',
 });
 
 const SCK_TOO_FAST = declareDiagnostic({
   code: 'sck-too-fast',
   source: 'F²MC-8L family',
-  cause:
-    'An outside clock on SCK has a period of under 8 oscillations while the UART or the serial I/O follows it',
-  effect: 'Every edge counts',
+  cause: 'The UART or the serial I/O is clocked from SCK with a period of less than 8 oscillator periods',
+  effect: 'Every edge is still counted',
 });
 
 const SHORTEST_SCK_CYCLES = 2;

@@ -49,7 +49,7 @@ const controlRegister = (layout: Record<ControlField, number>, intervals: readon
         bit: layout.TBIF,
         access: 'flag',
         bitNames: ['TBOF'],
-        about: 'The interval is over',
+        about: 'Set at the end of each interval',
       },
       TBIE: { bit: layout.TBIE, about: 'Lets TBIF request an interrupt' },
       TBR: { bit: layout.TBR, access: 'strobe', reset: 1, about: '0 clears the counter' },

@@ -22,7 +22,7 @@ const WDTC = declareRegister({
       width: 4,
       access: 'write-only',
       reset: 'undefined',
-      about: '0101 starts the watchdog, then clears it',
+      about: 'Writing 0101 starts the watchdog, or clears it if it is running',
     },
   },
 });

@@ -57,8 +57,8 @@ const CHATTER = { pulses: 20, width: 2 };
 const COMPARATOR_CHATTER = declareDiagnostic({
   code: 'comparator-chatter',
   source: 'Parts',
-  cause: 'Negative feedback makes a comparator without a `delay` undo each of its own changes at once',
-  effect: 'From then on it takes 1.3 µs to respond, and oscillates at a rate that follows from that',
+  cause: 'Negative feedback makes a comparator without a `delay` reverse its own output at once',
+  effect: 'The comparator is given a delay of 1.3 µs, which then determines its rate of oscillation',
 });
 
 /** A voltage comparator, whose output is high while `plus` is above `minus`. */

@@ -33,9 +33,8 @@ const SETUP_TIME = declareDiagnostic({
   code: 'setup-time',
   source: 'Parts',
   cause:
-    "A flip-flop's data changes less than 5 ns before its clock, as when the clock is skewed and the flip-flop " +
-    'before it has no `delay`',
-  effect: 'It takes the new data',
+    "A flip-flop's data changes less than 5 ns before its clock edge, as when the clock is skewed and the previous flip-flop has no `delay`",
+  effect: 'The flip-flop stores the new data',
 });
 
 const SETUP: Duration = 5;

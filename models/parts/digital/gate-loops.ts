@@ -5,7 +5,7 @@ const METASTABLE = declareDiagnostic({
   code: 'metastable',
   source: 'Parts',
   cause:
-    'A latch of gates oscillates, because both of its inputs let go together or a pulse was too short to set it',
+    'A latch made of gates oscillates, because both inputs were released together or a pulse was too short to set it',
   effect: 'Its outputs are unknown until it is set or reset',
 });
 

@@ -3,8 +3,8 @@ import { declareDiagnostic, type Duration, type Pin, type Scope, type Time, type
 const GATE_CHATTER = declareDiagnostic({
   code: 'gate-chatter',
   source: 'Parts',
-  cause: "Feedback holds a gate's input at its switching point, where a real gate is an amplifier",
-  effect: 'The output oscillates at a rate that means nothing',
+  cause: "Feedback holds a gate's input at its switching point, where a real gate would act as an amplifier",
+  effect: 'The output oscillates, at a rate that has no physical meaning',
 });
 
 /** In nanoseconds, on top of the gate's delay. */

@@ -22,14 +22,15 @@ import { RateDetector } from './uart-rate';
 const UART_FRAMING = declareDiagnostic({
   code: 'uart-framing',
   source: 'Parts',
-  cause: 'A UART terminal found a stop bit low, or pulses that fit another baud rate, which it names',
+  cause:
+    'A UART terminal receives a low stop bit, or pulses that fit a different baud rate, which the message names',
   effect: 'Each byte is delivered as it was sampled',
 });
 const UART_PARITY = declareDiagnostic({
   code: 'uart-parity',
   source: 'Parts',
-  cause: 'A UART terminal received a wrong parity bit',
-  effect: 'The byte is delivered all the same',
+  cause: 'A UART terminal receives a wrong parity bit',
+  effect: 'The byte is delivered anyway',
 });
 
 const DATA = option.rule(

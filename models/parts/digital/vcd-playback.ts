@@ -51,15 +51,15 @@ const OPTIONS: OptionRules<VcdPlaybackOptions<string>> = {
 const VCD_TOO_FINE = declareDiagnostic({
   code: 'vcd-too-fine',
   source: 'Parts',
-  cause: 'A variable that is played back has values that last for less than a nanosecond',
-  effect: 'They are left out',
+  cause: 'A variable in a played-back capture has values that last less than a nanosecond',
+  effect: 'Those values are skipped',
 });
 
 const CAPTURE_WARNING = declareDiagnostic({
   code: 'capture-warning',
   source: 'Parts',
-  cause: 'A capture was read only in part, or with an assumption, such as the unit of its times',
-  effect: 'What was read plays as the message says',
+  cause: 'A capture file could be read only in part, or only with an assumption, such as its time unit',
+  effect: 'The capture is played back as the message describes',
 });
 
 const MOST_NAMED = 12;

@@ -63,10 +63,9 @@ const MISUSE = declareDiagnostic({
   code: 'display-misuse',
   source: 'Parts',
   cause:
-    'An HD44780 is not initialised as its data sheet asks, is used at an address that it lacks or does not show, ' +
-    'or is read straight after a write',
+    'An HD44780 is not initialised as its data sheet requires, is accessed at an address that does not exist or is not displayed, or is read straight after a write',
   effect:
-    'What is written does not show, and what is read is not from the memory. A hasty initialisation works',
+    'The written data is not displayed, or the data read does not come from memory. An initialisation that is too fast still works',
 });
 
 const NOMINAL_OSCILLATOR = kHz(270);

@@ -43,8 +43,9 @@ const LASTING_DC = declareDiagnostic({
   code: 'lcd-dc',
   source: 'Parts',
   cause:
-    "The voltage of a glass's cell, through a low-pass of 10 s, passes 0.1 V, which takes 0.2 s with 5 V across it",
-  effect: 'The first such cell is named, and the glass goes on working although real glass would be ruined',
+    'An LCD cell has a DC component: its voltage, through a 10 s low-pass filter, exceeds 0.1 V. That takes 0.2 s at 5 V',
+  effect:
+    'The message names the first such cell. The glass keeps working, although real glass would be damaged',
 });
 
 /** A number for each cell, by its name. */

@@ -15,15 +15,15 @@ import { PIN } from '../rules';
 const BUS_TIMING = declareDiagnostic({
   code: 'bus-timing',
   source: 'Parts',
-  cause: 'A pulse, a setup time or a hold time at a part on a bus is outside the limits of its data sheet',
-  effect: 'The part takes the levels as they come. Each limit is reported once',
+  cause: "A pulse width, setup time or hold time on a bus violates the part's data sheet",
+  effect: 'The part accepts the levels anyway. Each limit is reported once',
 });
 
 export const BUS_PROTOCOL = declareDiagnostic({
   code: 'bus-protocol',
   source: 'Parts',
-  cause: 'The controller of a bus breaks its rules, or sends a part a command that it does not have',
-  effect: 'The part drops what is incomplete or unknown',
+  cause: 'A bus controller violates the protocol, or sends a command that the part does not support',
+  effect: 'The part discards the incomplete or unknown command',
 });
 
 /** The time of an edge that has not come yet: whatever is measured from it is long enough. */

@@ -41,13 +41,13 @@ const EARLY_READ = declareDiagnostic({
   code: 'conversion-not-ready',
   source: 'Parts',
   cause: "A DS18B20's scratchpad is read during a conversion",
-  effect: 'It gives the earlier result, which is 85 °C after power-on',
+  effect: 'The read returns the previous result, which is 85 °C after power-on',
 });
 const PARASITE_POWER = declareDiagnostic({
   code: 'parasite-power',
   source: 'Parts',
-  cause: 'A DS18B20 on parasite power converts or copies without a strong pull-up',
-  effect: 'It starts again as at power-on, and reads 85 °C',
+  cause: 'A DS18B20 on parasite power converts a temperature or writes its EEPROM without a strong pull-up',
+  effect: 'The sensor restarts as at power-on, and reads 85 °C',
 });
 
 const FAMILY = 0x28;

@@ -47,8 +47,8 @@ const OPTIONS: OptionRules<Eeprom24CxxOptions> = {
 const PAGE_WRAP = declareDiagnostic({
   code: 'eeprom-page-wrap',
   source: 'Parts',
-  cause: 'A write to a 24Cxx ran past the end of its page',
-  effect: 'The address wraps round to the start of that page',
+  cause: 'A write to a 24Cxx runs past the end of a page',
+  effect: 'The address wraps to the start of that page',
 });
 
 /** An I2C EEPROM of the 24C family. The bus needs pull-ups. */

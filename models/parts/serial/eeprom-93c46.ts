@@ -21,7 +21,7 @@ const OPTIONS: OptionRules<Eeprom93C46Options> = {
 const BUSY = declareDiagnostic({
   code: 'eeprom-busy',
   source: 'Parts',
-  cause: 'A 93C46 was sent an instruction during a write cycle',
+  cause: 'A 93C46 receives an instruction during a write cycle',
   effect: 'The instruction is ignored',
 });
 const NOT_STARTED = declareDiagnostic({

@@ -33,15 +33,15 @@ export const EEPROM_OPTIONS: OptionRules<EepromOptions> = { contents: CELLS, wri
 export const WRITE_PROTECTED = declareDiagnostic({
   code: 'eeprom-write-protected',
   source: 'Parts',
-  cause: 'A 93C46 was sent a write or an erase without EWEN, or a 24Cxx a write while WP was high',
-  effect: 'The cells stay as they were',
+  cause: 'A 93C46 receives a write or an erase without EWEN, or a 24Cxx receives a write while WP is high',
+  effect: 'The cells keep their old contents',
 });
 
 const POWER_LOST = declareDiagnostic({
   code: 'eeprom-power-lost',
   source: 'Parts',
   cause: "An EEPROM's supply fails during a write cycle",
-  effect: 'The cells stay as they were; those of a real part may hold anything',
+  effect: 'The cells keep their old contents, although those of a real part could hold anything',
 });
 
 const BITS_PER_ROW = 128;

@@ -64,8 +64,8 @@ const BAD_REGISTER = declareDiagnostic({
   code: 'device-register',
   source: 'Parts',
   cause:
-    'An I2C or SPI device is read or written where it has no register, or a read-only register is written',
-  effect: 'A read gives FFH, and a write is ignored',
+    'An I2C or SPI device is accessed at a register that it does not have, or a read-only register is written',
+  effect: 'A read returns FFH, and a write is ignored',
 });
 
 const MOST_FIELDS_IN_A_COLUMN = 4;

@@ -58,8 +58,8 @@ const NETLIST_NOT_HONOURED = declareDiagnostic({
   code: 'netlist-not-honoured',
   source: 'Parts',
   cause:
-    'A SPICE netlist has a card or a parameter that is left out or approximated, or lacks a file or a model',
-  effect: 'The circuit is simulated as the message says',
+    'A card or a parameter in a SPICE netlist is ignored or approximated, or a file or a model is missing',
+  effect: 'The circuit is simulated as the message describes',
 });
 
 const MOST_SHOWN = 16;

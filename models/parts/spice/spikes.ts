@@ -8,8 +8,8 @@ const INDUCTOR_SPIKE = declareDiagnostic({
   code: 'inductor-spike',
   source: 'Parts',
   cause:
-    'An inductor of a SPICE netlist has over 1000 V across it, as when a transistor cuts its current off',
-  effect: 'The run goes on, as in SPICE, whose transistors never break down',
+    'An inductor in a SPICE netlist has more than 1000 V across it, as when a transistor cuts off its current',
+  effect: 'The run continues. As in SPICE, transistors never break down',
 });
 
 /** A model's capacitance or output resistance is a path of sorts, so the solver has nothing to report. */

@@ -44,13 +44,13 @@ export const SSD = declareRegister({
   about: 'UART status',
   unusedBits: 0,
   fields: {
-    RDRF: { bit: 7, access: 'read-only', about: 'SIDR holds data; reading it clears this' },
+    RDRF: { bit: 7, access: 'read-only', about: 'Set while SIDR holds an unread byte' },
     ORFE: {
       bit: 6,
       access: 'read-only',
-      about: 'Overrun with RDRF, else a framing error; read SSD, then SIDR',
+      about: 'An overrun if RDRF is set, otherwise a framing error. To clear it, read SSD and then SIDR',
     },
-    TDRE: { bit: 5, access: 'read-only', reset: 1, about: 'SODR has room' },
+    TDRE: { bit: 5, access: 'read-only', reset: 1, about: 'Set while SODR can take another byte' },
     TIE: { bit: 4, about: 'Lets TDRE request an interrupt' },
     RIE: { bit: 3, about: 'Lets RDRF and ORFE request an interrupt' },
     TD8: {
@@ -74,7 +74,13 @@ export const SIDR = declareRegister({
   address: 3,
   about: 'UART received data',
   fields: {
-    VALUE: { bit: 0, width: 8, access: 'read-only', reset: 'undefined', about: 'The last good frame' },
+    VALUE: {
+      bit: 0,
+      width: 8,
+      access: 'read-only',
+      reset: 'undefined',
+      about: 'The last byte received without error',
+    },
   },
 });
 
@@ -82,7 +88,9 @@ export const SODR = declareRegister({
   name: 'SODR',
   address: 3,
   about: 'UART data to send',
-  fields: { VALUE: { bit: 0, width: 8, access: 'write-only', reset: 'undefined', about: 'The next frame' } },
+  fields: {
+    VALUE: { bit: 0, width: 8, access: 'write-only', reset: 'undefined', about: 'Writing a byte sends it' },
+  },
 });
 
 export const SMC2 = declareRegister({

@@ -13,15 +13,15 @@ const SEGMENT_MASK = declareDiagnostic({
   code: 'segment-mask',
   source: 'MB89950',
   cause:
-    'SEGR selects a group that `segmentPins` has as a port, or the display runs with one of its segment groups left out',
-  effect: 'The mask option decides what each pin is',
+    'SEGR selects a group of pins that `segmentPins` makes a port, or the display runs while SEGR omits a group that it makes segments',
+  effect: 'The mask option decides the function of each pin',
 });
 
 const STOP_WITH_DISPLAY = declareDiagnostic({
   code: 'stop-with-display',
   source: 'MB89950',
-  cause: 'The firmware asks for stop mode while the LCD is scanning',
-  effect: 'The scan freezes, which puts d.c. on the panel',
+  cause: 'The firmware enters stop mode while the LCD is scanning',
+  effect: 'The scan freezes, which puts a DC voltage on the panel',
 });
 
 interface Wiring {
