@@ -2,6 +2,7 @@ import { compareBoards } from './boards';
 import { compareSearch } from './search';
 import { compareSpeed } from './speed';
 import { compareCircuits } from './speed/circuits';
+import { compareStartUp } from './start-up';
 import { runStudies } from './studies';
 
 const PARTS: Record<string, () => Promise<void> | void> = {
@@ -9,6 +10,7 @@ const PARTS: Record<string, () => Promise<void> | void> = {
   search: compareSearch,
   speed: compareSpeed,
   boards: compareBoards,
+  'start-up': compareStartUp,
   circuits: compareCircuits,
 };
 

@@ -1,34 +1,21 @@
 // Ordinary boards on today's build and on the release's, in one run.
 import { execFileSync } from 'node:child_process';
-import { buildSync } from 'esbuild';
 import { buildBoth, CHECKOUTS } from '../../tools/release/build';
 import { hasCommit } from '../../tools/release/project';
 import { RELEASE } from '../../tools/release/release';
+import { bundleInto } from '../checkouts';
 import { describeMachine, describeRatios, median, short } from '../figures';
 import { BOARDS } from './boards';
 
 const ROUNDS = 3;
 
-/** Inside a checkout, the package's name leads to that checkout's own build. */
-function bundleInto(checkout: string): string {
-  const outfile = `${checkout}/out/bench/board.mjs`;
-  const external = ['pinwave', 'pinwave/*'];
-  buildSync({
-    entryPoints: ['bench/boards/run-one.ts'],
-    bundle: true,
-    format: 'esm',
-    tsconfigRaw: {},
-    external,
-    outfile,
-  });
-  return outfile;
-}
-
 export function compareBoards(): void {
   if (!hasCommit('.', RELEASE))
     return console.error(`The boards are not compared: the commit ${RELEASE} is not here.`);
   buildBoth();
-  const scripts = [CHECKOUTS.today, CHECKOUTS.release].map(bundleInto);
+  const scripts = [CHECKOUTS.today, CHECKOUTS.release].map((checkout) =>
+    bundleInto(checkout, 'bench/boards/run-one.ts'),
+  );
   console.log(`\n${describeMachine()}; medians of ${ROUNDS} rounds\n`);
   console.log('| Board | × real time | The release | Ratio (range) |\n| --- | --- | --- | --- |');
   const medians = Object.keys(BOARDS).map((board) => {

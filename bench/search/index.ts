@@ -1,21 +1,16 @@
 // The latency search against the release's, which replayed every trial. Both run as built commands.
-import { spawnSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { buildBoth, CHECKOUTS } from '../../tools/release/build';
 import { hasCommit } from '../../tools/release/project';
 import { RELEASE } from '../../tools/release/release';
+import { runCommand } from '../checkouts';
 import { describeMachine } from '../figures';
 import { verify } from '../speed/sample';
 import { FIRMWARE } from './firmware';
 
 const FOLDER = resolve('out/bench-search');
 const SOURCE = `${FOLDER}/firmware.asm`;
-
-/** Makes a process tell what all its threads have used, from its start. */
-const METER = `data:text/javascript,
-  import { isMainThread } from 'node:worker_threads';
-  if (isMainThread) process.on('exit', () => console.error(JSON.stringify(process.resourceUsage())));`;
 
 interface Run {
   readonly seconds: number;
@@ -25,12 +20,8 @@ interface Run {
 
 function searchWith(checkout: string, ...options: string[]): Run {
   const search = ['latency', SOURCE, '--pin', 'P42', '--edge', 'rise', '--json', ...options];
-  const command = ['--import', METER, `${checkout}/dist/cli.js`, ...search];
-  const { status, stdout, stderr } = spawnSync(process.execPath, command, { encoding: 'utf8' });
-  if (status !== 0) throw new Error(stderr);
-  const usage: NodeJS.ResourceUsage = JSON.parse(stderr.trim().split('\n').at(-1) ?? '');
-  const seconds = (usage.userCPUTime + usage.systemCPUTime) / 1e6;
-  return { seconds, megabytes: usage.maxRSS / 1024, found: JSON.parse(stdout) };
+  const { output, ...usage } = runCommand(checkout, search);
+  return { ...usage, found: JSON.parse(output) };
 }
 
 function row(name: string, source: string): string {

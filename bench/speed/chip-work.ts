@@ -1,7 +1,7 @@
-import { hours, ms, seconds, Simulation, type Duration } from 'pinwave';
-import { loadFirmware, MB89950, type MB89950Options } from 'pinwave/mb89950';
+import { hours, ms, pullUp, seconds, Simulation, type Duration } from 'pinwave';
+import { loadFirmware, MB89950, type MB89950Options, type PinName } from 'pinwave/mb89950';
 import lcdClock from '../../scenarios/lcd-clock/board';
-import { CYCLES_PER_TOGGLE, EXPECTED_CRC, secondsFor, verify, type Sample } from './sample';
+import { CYCLES_PER_TOGGLE, EXPECTED_CRC, MAIN_LOOP, secondsFor, verify, type Sample } from './sample';
 
 /** Chips that run one program, with a listener on each P40. Their crystals differ, as real ones do. */
 async function board(program: string, chips = 1) {
@@ -49,6 +49,22 @@ export async function bitBang(): Promise<Sample> {
   const { time, edges, cycles } = await timed(await board('bit-bang'), seconds(30), seconds(40));
   verify('The number of edges', edges, (2 * cycles) / 11, 2);
   return { ...time, work: edges };
+}
+
+export async function mainLoop(): Promise<Sample> {
+  const system = await board('main-loop');
+  const { sim, mcus } = system;
+  for (let bit = 0; bit < 8; bit++) {
+    sim.connect(
+      mcus[0].pins[`P1${bit}` as PinName],
+      (MAIN_LOOP.inputs >> bit) & 1 ? pullUp(22_000) : sim.ground,
+    );
+  }
+  const { time, edges, instructions, cycles } = await timed(system, seconds(600), seconds(600));
+  verify('The inputs', mcus[0].peek('inputs'), MAIN_LOOP.inputs);
+  verify('The number of toggles', edges, cycles / MAIN_LOOP.cyclesPerFlag, 1);
+  // A round has 8 instructions, and a toggle adds 4.
+  return { ...time, work: (instructions - 4 * edges) / 8 };
 }
 
 export async function polling(): Promise<Sample> {

@@ -16,6 +16,7 @@ export type Comparison = readonly [run: RunName, against: RunName, figure: Figur
 export const COMPARISONS: readonly Comparison[] = [
   ['crc', 'crc simavr', perSecond('instructions')],
   ['crc', 'crc avr8js', perSecond('instructions')],
+  ['main loop', 'main loop simavr', perSecond('rounds')],
   ['bit-bang', 'bit-bang simavr', perSecond('edges')],
   ['bit-bang', 'bit-bang avr8js', perSecond('edges')],
   ['ripple', 'ripple SystemC', perSecond('activations')],

@@ -1,5 +1,5 @@
 import { hours, seconds } from 'pinwave';
-import { bitBang, clock, crc, polling } from './chip-work';
+import { bitBang, clock, crc, mainLoop, polling } from './chip-work';
 import { rippleCounter, spawnPingPong, threadPingPong } from './kernel-work';
 import { avr8js, simavr } from './peers/avr';
 import { systemC } from './peers/native';
@@ -15,6 +15,8 @@ export const RUNS = {
   polling,
   'clock 2.4 h': () => clock(hours(2.4), '022400'),
   'clock 24 h': () => clock(hours(24), '000000'),
+  'main loop simavr': () => simavr('main-loop'),
+  'main loop': mainLoop,
   'bit-bang simavr': () => simavr('bit-bang'),
   'bit-bang avr8js': () => avr8js('bit-bang'),
   'bit-bang': bitBang,

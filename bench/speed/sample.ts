@@ -27,3 +27,6 @@ export function verify(what: string, actual: number | string, expected: number |
 /** CRC-16/XMODEM of the bytes 64, 63 ... 1, which every CRC program works out. */
 export const EXPECTED_CRC = 0xa5fd;
 export const CYCLES_PER_TOGGLE = 1024;
+
+/** What each main loop finds on its port, and how often its timer's flag rises. */
+export const MAIN_LOOP = { inputs: 0xfb, cyclesPerFlag: 8192 };

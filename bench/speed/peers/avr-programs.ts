@@ -1,6 +1,6 @@
 import { assemble } from 'avr8js/dist/cjs/utils/assembler.js';
 
-/** The firmware of ../firmware for an ATmega328P. Both AVR simulators run these same bytes. */
+/** The firmware of ../firmware for an ATmega328P. The AVR simulators run these same bytes. */
 const SOURCES = {
   crc: `
     JMP start
@@ -58,6 +58,41 @@ const SOURCES = {
     low:
     CBI 0x05, 0
     RETI`,
+  'main-loop': `
+    SBI 0x04, 0         ; PB0 is an output
+    LDI r16, 0xfb       ; the pull-ups of port D give its inputs
+    OUT 0x0b, r16
+    LDI r16, 0x18       ; the watchdog resets after a second
+    STS 0x60, r16
+    LDI r16, 0x0e
+    STS 0x60, r16
+    LDI r20, 2          ; timer 0 clears on a match, and counts every 64 cycles
+    OUT 0x24, r20
+    LDI r16, 3
+    OUT 0x25, r16
+    LDI r16, 127
+    OUT 0x27, r16
+    round:
+    WDR
+    IN r16, 0x09
+    LDS r17, 0x101
+    CP r16, r17
+    BREQ steady
+    STS 0x101, r16
+    steady:
+    LDS r17, 0x102
+    INC r17
+    STS 0x102, r17
+    SBIS 0x15, 1
+    RJMP round
+    OUT 0x15, r20
+    SBIC 0x05, 0
+    RJMP low
+    SBI 0x05, 0
+    RJMP round
+    low:
+    CBI 0x05, 0
+    RJMP round`,
   'bit-bang': `
     SBI 0x04, 0
     round:

@@ -1,6 +1,6 @@
 import { AVRIOPort, avrInstruction, AVRTimer, CPU, portBConfig, timer0Config } from 'avr8js';
 import { execFileSync } from 'node:child_process';
-import { CYCLES_PER_TOGGLE, EXPECTED_CRC, secondsFor, verify, type Sample } from '../sample';
+import { CYCLES_PER_TOGGLE, EXPECTED_CRC, MAIN_LOOP, secondsFor, verify, type Sample } from '../sample';
 import { avrImage, type AvrProgram } from './avr-programs';
 import { binaryOf } from './native';
 
@@ -17,6 +17,12 @@ function checked(program: AvrProgram, { seconds, cycles, edges, result }: AvrRun
   if (program === 'bit-bang') {
     verify('The number of edges', edges, (2 * INSTRUCTIONS) / 3, 2);
     return { work: edges, seconds };
+  }
+  if (program === 'main-loop') {
+    verify('The inputs', result, MAIN_LOOP.inputs);
+    verify('The number of toggles', edges, cycles / MAIN_LOOP.cyclesPerFlag, 2);
+    // A round has 10 instructions, and a toggle adds 3 or 4.
+    return { work: (INSTRUCTIONS - 3.5 * edges) / 10, seconds };
   }
   verify('The CRC', result, EXPECTED_CRC);
   verify('The number of toggles', edges, cycles / CYCLES_PER_TOGGLE, 2);
