@@ -1,7 +1,8 @@
 import { readFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
 import { dirname, extname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { build, type BuildFailure, type Loader, type Message, type Plugin } from 'esbuild';
+import type { BuildFailure, Loader, Message, Plugin } from 'esbuild';
 import { PinwaveError } from '../kernel/errors';
 import { installedPackages } from './installed-packages';
 import { runningCopy, type SharedModules } from './running-copy';
@@ -14,6 +15,9 @@ export interface Bundle {
   readonly map: string;
   readonly shared: SharedModules;
 }
+
+/** To import a CommonJS package, Node first scans it for its exports, which takes longer than to load it. */
+const { build } = createRequire(import.meta.url)('esbuild') as typeof import('esbuild');
 
 const META = '__pinwaveMeta';
 

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { stat } from 'node:fs/promises';
 import { SourceMap } from 'node:module';
 import { resolve } from 'node:path';
@@ -35,7 +34,7 @@ export class ImportError extends PinwaveError {
 export async function importModule(path: string | URL): Promise<ImportedModule> {
   const name = path instanceof URL || path.startsWith('file:') ? fileURLToPath(path) : path;
   const files: string[] = [];
-  const id = `pinwave-module-${randomUUID()}`;
+  const id = `pinwave-module-${process.hrtime.bigint()}`;
   try {
     if (!(await stat(name).catch(() => undefined))?.isFile()) throw new PinwaveError(`${name}: no such file`);
     const { code, map, shared } = await bundle(resolve(name), files);
