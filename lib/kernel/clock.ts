@@ -18,6 +18,9 @@ export interface Pace {
   readonly scale: number;
 }
 
+/** No tick ever comes. Since none of its numbers is whole, V8 stores those of every pace as doubles: see `NEVER`. */
+const STANDING: Pace = { origin: Infinity, period: 0.5, offset: 0.5, scale: 0.5 };
+
 /** Well above the relative error that a few operations on doubles add up to. */
 const ROUNDING_ERROR = 2 ** -45;
 
@@ -36,7 +39,6 @@ export abstract class Clock {
   /** A block asks for the count several times in one instant. */
   #countedAt = NEVER;
   #counted = 0;
-  #origin = NEVER;
   /** The pace as a straight line, from which a count is estimated without a division. */
   #timeOfZero = 0;
   #ticksPerNs = 0;
@@ -45,7 +47,9 @@ export abstract class Clock {
   #retimes: Emitter<void> | undefined;
 
   constructor(
+    /** The scope that it belongs to. */
     readonly owner: Scope,
+    /** Its name within that scope. */
     readonly name: string,
   ) {
     this.#kernel = checkParent(owner, 'A clock').kernel;
@@ -61,6 +65,7 @@ export abstract class Clock {
     return this.#counted;
   }
 
+  /** Whether a tick falls at this very instant. */
   get ticksNow(): boolean {
     const { count } = this;
     return (count === this.base ? this.baseTime : this.timeOf(count)) === this.#kernel.now;
@@ -71,6 +76,7 @@ export abstract class Clock {
     return this.pace && !this.countsEdges ? 1e9 / (this.pace.period * this.pace.scale) : 0;
   }
 
+  /** Each tick. Ticks are events only while this has a listener. */
   get rise$(): Observable<void> {
     return (this.#rises ??= this.#edges('rise', 0));
   }
@@ -88,9 +94,8 @@ export abstract class Clock {
 
   /** When a tick that is still to come will fall, if the clock goes on as it is. Infinity if unknown. */
   timeOf(tick: number): Time {
-    const { pace } = this;
-    if (pace === undefined) return Infinity;
-    return this.#origin + Math.round((pace.offset + tick * pace.scale) * pace.period);
+    const { origin, offset, scale, period } = this.pace ?? STANDING;
+    return origin + Math.round((offset + tick * scale) * period);
   }
 
   /** The count at a time from now on, if the clock goes on as it is. */
@@ -109,6 +114,7 @@ export abstract class Clock {
     return new Alarm(this, owner, action);
   }
 
+  /** A clock with the same owner that ticks once for each `ratio` ticks of this one. */
   divide(name: string, ratio: number): Divider {
     return new Divider(this.owner, name, this, ratio);
   }
@@ -146,7 +152,6 @@ export abstract class Clock {
     this.base = count;
     this.pace = pace;
     if (pace) {
-      this.#origin = pace.origin;
       this.#timeOfZero = pace.origin + pace.offset * pace.period;
       this.#ticksPerNs = 1 / (pace.scale * pace.period);
     }
@@ -225,10 +230,12 @@ export class Divider extends Clock {
     this.restart();
   }
 
+  /** The clock whose ticks it counts. */
   get source(): Clock {
     return this.#source;
   }
 
+  /** The source's ticks for each of its own. */
   get ratio(): number {
     return this.#ratio;
   }
@@ -298,8 +305,11 @@ export class Divider extends Clock {
 }
 
 interface DividerSettings {
+  /** The clock to count from now on; the same one by default. */
   readonly source?: Clock;
+  /** The source's ticks for each later tick; unchanged by default. */
   readonly ratio?: number;
+  /** The source's ticks until the next tick; `ratio` by default. */
   readonly first?: number;
 }
 

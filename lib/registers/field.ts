@@ -19,10 +19,12 @@ export class Field {
     this.shift = declaration.bit;
   }
 
+  /** The stored bits, shifted down to bit 0. */
   get value(): number {
     return (this.register.value & this.mask) >> this.shift;
   }
 
+  /** Whether any of its bits is 1. */
   get isSet(): boolean {
     return (this.register.value & this.mask) !== 0;
   }
@@ -53,9 +55,10 @@ export class Field {
 
   /** While handling a write: false if it only carries this field along, as when another bit is set. */
   get aimedAt(): boolean {
-    return (this.register.aim & this.mask) !== 0;
+    return (this.register.targetMask & this.mask) !== 0;
   }
 
+  /** The hardware's write, which takes effect at once. Bits that do not fit are dropped. */
   set(value: number): void {
     this.register.set((this.register.value & ~this.mask) | ((value << this.shift) & this.mask));
   }

@@ -8,6 +8,7 @@ import type { RegisterDeclaration } from './declaration';
 import { Field } from './field';
 import { layoutOf, type Layout } from './layout';
 
+/** What a register does besides storing a byte. A plain register needs none of these. */
 export interface RegisterHooks {
   /**
    * Gives what an ordinary read sees in place of the stored byte, such as a port's pins. It has no effects,
@@ -47,13 +48,14 @@ const HOOKS: OptionRules<RegisterHooks> = {
 
 /** A declared register at work: the bus on one side, its peripheral on the other. */
 export class Register<Name extends string = string> {
+  /** The hardware's side of each declared field, by name. */
   readonly fields: Readonly<Record<Name, Field>>;
   /** @internal */
   previous = 0;
   /** @internal */
   written = 0;
   /** @internal The bits that the write under way is meant for. */
-  aim = 0xff;
+  targetMask = 0xff;
   /** @internal */
   readonly layout: Layout;
   /** @internal */
@@ -74,7 +76,9 @@ export class Register<Name extends string = string> {
 
   /** @internal */
   constructor(
+    /** The peripheral that declared it. */
     readonly owner: Scope,
+    /** Its name, address and fields. */
     readonly declaration: RegisterDeclaration<Name>,
     private readonly hooks: RegisterHooks = {},
   ) {
@@ -117,6 +121,12 @@ export class Register<Name extends string = string> {
     return (this.writes ??= new Emitter(this.owner, `a write to ${this.path}`));
   }
 
+  /** Whether a read gives the stored bits and does nothing else, so that `value$` tells of every change to it. */
+  get readsAsStored(): boolean {
+    const { sample, afterRead, refresh } = this.hooks;
+    return sample === undefined && afterRead === undefined && refresh === undefined;
+  }
+
   /** The hardware's write, which access modes do not restrict. */
   set(value: number): void {
     if (value === this.stored) return;
@@ -134,7 +144,7 @@ export class Register<Name extends string = string> {
 
   /** @internal What a read-modify-write of the bits in `mask` reads. */
   peekToModify(mask: number): number {
-    this.aim = mask;
+    this.targetMask = mask;
     this.refresh();
     const { readable, readAsOnes, flags } = this.layout;
     return (this.stored & readable) | readAsOnes | flags;
@@ -161,7 +171,7 @@ export class Register<Name extends string = string> {
     this.set(value);
     const acted = this.afterWrite !== undefined && this.afterWrite(byte) !== false;
     this.writes?.emit(byte);
-    this.aim = 0xff;
+    this.targetMask = 0xff;
     return !isRepeat || acted;
   }
 
@@ -176,7 +186,7 @@ export class Register<Name extends string = string> {
   /** @internal `fill` is given at power-on. */
   reset(fill?: number): void {
     if (this.mayBeStale && this.owner.now() !== this.builtAt) return this.whileFresh(() => this.reset(fill));
-    this.aim = 0xff;
+    this.targetMask = 0xff;
     this.set(this.layout.resetValue | ((fill ?? this.stored) & this.layout.undefinedBits));
   }
 

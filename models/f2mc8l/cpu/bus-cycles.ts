@@ -18,6 +18,9 @@ export type Notice =
 /** Accesses that must fall in RAM. */
 export type Area = 'stack' | 'bank';
 
+/** What the observer hears of each. To trace accesses is to trace steps too, and either turns the fast paths off. */
+export type Tracing = 'nothing' | 'steps' | 'accesses';
+
 export interface BusObserver {
   outsideRam(area: Area, address: number): void;
   accessed(kind: 'read' | 'write', address: number, value: number): void;
@@ -35,7 +38,9 @@ export class BusCycles {
   notice: Notice | undefined = undefined;
   /** The step has stopped at an access that others can see. */
   awaitsHorizon = false;
+  /** The observer hears of every access. */
   private traced = false;
+  private usesCache = true;
   /** How many accesses, and how many reads, the operation has asked for in this attempt. */
   private accesses = 0;
   private reads = 0;
@@ -64,9 +69,9 @@ export class BusCycles {
     return (this.state.first << 8) | this.state.second;
   }
 
-  /** Whether the observer hears of every access. */
-  trace(traced: boolean): void {
-    this.traced = traced;
+  trace(tracing: Tracing): void {
+    this.traced = tracing === 'accesses';
+    this.usesCache = tracing === 'nothing';
   }
 
   /** Before each attempt at a step. */
@@ -162,7 +167,7 @@ export class BusCycles {
   private recall(address: number, mode: number, byte: number): number {
     const { io } = this;
     const cell = mode === WRITE ? -1 : this.cells[address];
-    if (cell >= 0 || io.isEmpty) return cell;
+    if (cell >= 0 || !this.usesCache) return cell;
     if (mode === WRITE) return io.knownWrite(address) === byte ? byte : -1;
     return mode === MODIFY ? io.knownReadToModify(address) : io.knownRead(address, mode);
   }

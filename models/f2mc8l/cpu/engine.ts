@@ -2,7 +2,7 @@ import type { Bus, RunAhead, StepCounter } from 'pinwave';
 import { MODE_BYTE } from '../instructions';
 import { CodeCache } from '../translator/code-cache';
 import type { Machine } from '../translator/region';
-import { BusCycles, type BusObserver, type Notice } from './bus-cycles';
+import { BusCycles, type BusObserver, type Notice, type Tracing } from './bus-cycles';
 import { IdleLoop } from './idle-loop';
 import { IoCache } from './io-cache';
 import { RamBackup } from './ram-backup';
@@ -23,9 +23,6 @@ export interface EngineObserver extends BusObserver {
   /** What is known of the registers is about to be forgotten, and may not have held past the present. Tells whether it has rolled back. */
   ioExpiring(): boolean;
 }
-
-/** What the observer hears of each. To trace accesses is to trace steps too, and either turns the fast paths off. */
-export type Tracing = 'nothing' | 'steps' | 'accesses';
 
 export const NO_REQUEST = 3;
 
@@ -117,7 +114,7 @@ export class Engine implements Machine {
 
   trace(tracing: Tracing): void {
     this.stepping = tracing !== 'nothing';
-    this.cycles.trace(tracing === 'accesses');
+    this.cycles.trace(tracing);
   }
 
   addCounter(counter: StepCounter): void {
@@ -275,15 +272,20 @@ export class Engine implements Machine {
     const { state, limits, cycles, scratch: after } = this;
     const { pc } = state.registers;
     const end = state.tick + step.cycles;
-    cycles.rewind();
-    if (end > limits.reach && step.accesses === 0) return false;
-    after.copy(state.registers);
-    after.pc = (pc + step.bytes) & 0xffff;
-    step.operation(after, cycles);
+    if (!state.hasOutcome) {
+      cycles.rewind();
+      if (end > limits.reach && step.accesses === 0) return false;
+      after.copy(state.registers);
+      after.pc = (pc + step.bytes) & 0xffff;
+      step.operation(after, cycles);
+      if (!this.running || state.accessesDone < step.accesses) return false;
+    }
 
     const visible = cycles.notice !== undefined || this.stepping;
-    if (!this.running || state.accessesDone < step.accesses || end > limits.lastTickFor(visible))
+    if (end > limits.lastTickFor(visible)) {
+      state.keepOutcome();
       return false;
+    }
     this.scratch = state.finishStep(step, after);
     this.tally?.finished(step, pc, this.scratch.sp);
 

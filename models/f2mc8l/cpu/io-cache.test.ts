@@ -47,6 +47,44 @@ describe('chips that poll run as they do with every access on the bus', { timeou
   });
 });
 
+it.each([0, 1])(
+  'chip %i polls a stored register, which another sets while it bangs a pin',
+  async (poller) => {
+    const LETTER = declareRegister({
+      name: 'LETTER',
+      address: 0x50,
+      about: 'A test register',
+      fields: { DATA: { bit: 0, width: 8, about: 'A count' } },
+    });
+    const programs = [
+      'start: | MOV PDR4,#0 | MOV DDR4,#1 | low: | BBC 50H:0,low | SETB P40 | high: | BBS 50H:0,high | CLRB P40 | JMP low',
+      'start: | MOV PDR4,#0 | MOV DDR4,#1 | loop: | SETB P40 | CLRB P40 | JMP loop',
+    ];
+    async function answers(stepping: boolean) {
+      const sim = new Simulation();
+      const chips = [poller, 1 - poller].map((role) => {
+        const firmware = assemble(lines(`${programs[role]} | END start`));
+        return new MB89950(sim, `mcu${role}`, { firmware, powerOnReset: false });
+      });
+      const [polling, banging] = [chips[poller], chips[1 - poller]];
+      const { letter } = new (class extends Peripheral {
+        readonly letter = this.register(LETTER);
+      })(polling, 'block');
+      let edges = 0;
+      sim.on(banging.pins.P40.edge$, () => letter.set(Math.floor(Math.sqrt(++edges))));
+      const times: number[] = [];
+      sim.on(polling.pins.P40.edge$, () => times.push(sim.now()));
+      if (stepping) polling.cpu.step$.subscribe();
+      await runInPieces(sim, 1, ms(40));
+      return times;
+    }
+    const stepped = await answers(true);
+    // 9,090 edges make 95 letters.
+    expect(stepped.length).toBeGreaterThan(90);
+    expect(await answers(false)).toEqual(stepped);
+  },
+);
+
 describe('an access that is repeated', () => {
   const FLAGS = declareRegister({
     name: 'FLAGS',

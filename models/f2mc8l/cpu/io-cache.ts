@@ -1,4 +1,4 @@
-import type { Bus, RunAhead } from 'pinwave';
+import type { Bus, Register, RunAhead } from 'pinwave';
 
 /** A register's slot is the low byte of its address. */
 const SLOTS = 0x100;
@@ -12,7 +12,8 @@ const LONGEST_BACKOFF = 255;
 
 /**
  * The accesses to registers that changed nothing. Until something happens in the simulation, the same access gives the
- * same byte and changes nothing again, so the CPU may repeat it privately, as if it went to RAM.
+ * same byte and changes nothing again, so the CPU may repeat it privately, as if it went to RAM. A read of a
+ * register that reads as it is stored lasts longer: until that very register changes.
  */
 export class IoCache {
   /** Each entry is `address << 16 | the bits that are known << 8 | the byte`. */
@@ -21,24 +22,22 @@ export class IoCache {
   readonly writes = new Int32Array(SLOTS).fill(EMPTY);
   /** Whether the last access may have changed something. Whoever sets it during an access keeps that one out. */
   changed = false;
+  /** The slots to empty at the next change. */
   private readonly filled = new Uint8Array(SLOTS);
   private size = 0;
+  private readonly followed = new Set<Register>();
   /** The tick of the oldest entry. */
   private filledAt = 0;
   /** How often in a row the entries were not worthwhile. The more often, the more accesses are then left out. */
   private failures = 0;
   private backoff = 0;
 
-  /** `expiring` is called just before the entries are dropped, and tells whether the CPU had to roll back. */
+  /** `expiring` is called just before entries are dropped, and tells whether the CPU had to roll back. */
   constructor(
     private readonly bus: Bus,
     private readonly runAhead: RunAhead,
     private readonly expiring: () => boolean,
   ) {}
-
-  get isEmpty(): boolean {
-    return this.size === 0;
-  }
 
   /** The byte that a read of the bits in `mask` would give, or -1 if that is not known. */
   knownRead(address: number, mask: number): number {
@@ -64,12 +63,16 @@ export class IoCache {
     const { disturbed } = bus;
     this.changed = bus.disturbed = false;
     const byte = bus.read(address, mask);
-    if (bus.disturbed || bus.registerAt(address) === undefined) this.changed = true;
+    const register = bus.registerAt(address);
+    if (bus.disturbed || register === undefined) this.changed = true;
     bus.disturbed ||= disturbed;
-    if (this.changed || this.backsOff()) return byte;
-    const entry = reads[address & 0xff];
-    const earlier = entry >>> 16 === address ? entry & 0xff00 : 0;
-    this.enter(reads, address, earlier | (mask << 8) | byte);
+    if (this.changed || register === undefined) return byte;
+    if (register.readsAsStored) this.follow(register, address, byte);
+    else if (!this.backsOff()) {
+      const entry = reads[address & 0xff];
+      const earlier = entry >>> 16 === address ? entry & 0xff00 : 0;
+      this.enter(reads, address, earlier | (mask << 8) | byte);
+    }
     return byte;
   }
 
@@ -96,14 +99,33 @@ export class IoCache {
     this.enter(this.writes, address, (latch << 8) | (latch & keep) | set);
   }
 
+  private follow(register: Register, address: number, byte: number): void {
+    if (!this.followed.has(register)) {
+      this.followed.add(register);
+      register.owner.on(register.value$, () => this.forgetRead(address));
+    }
+    this.reads[address & 0xff] = (address << 16) | 0xff00 | byte;
+  }
+
+  private forgetRead(address: number): void {
+    if (this.knownRead(address, 0xff) < 0) return;
+    this.expiring();
+    this.reads[address & 0xff] = EMPTY;
+  }
+
   private enter(table: Int32Array, address: number, entry: number): void {
     const slot = address & 0xff;
     if (this.size === 0) {
       this.runAhead.onNextChange(this.expire);
       this.filledAt = this.runAhead.passed;
     }
-    if (this.reads[slot] === EMPTY && this.writes[slot] === EMPTY) this.filled[this.size++] = slot;
+    if (!this.isFilled(slot)) this.filled[this.size++] = slot;
     table[slot] = (address << 16) | entry;
+  }
+
+  private isFilled(slot: number): boolean {
+    for (let n = 0; n < this.size; n++) if (this.filled[n] === slot) return true;
+    return false;
   }
 
   private readonly expire = (): void => {

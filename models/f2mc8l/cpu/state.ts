@@ -22,6 +22,8 @@ export class CpuState {
   accessesDone = 0;
   /** The bytes that it has read, the earliest lowest. No step reads more than four. */
   readLog = 0;
+  /** Its operation has been run, and it only waits for its end. A checkpoint does not hold the outcome. */
+  hasOutcome = false;
 
   private saved: CpuState | undefined = undefined;
 
@@ -46,6 +48,7 @@ export class CpuState {
   /** Goes back to the last checkpoint. */
   restore(): void {
     this.copy(this.saved as CpuState);
+    this.hasOutcome = false;
     this.ramBackup.restore();
   }
 
@@ -55,6 +58,11 @@ export class CpuState {
     this.second = second;
     this.firstAccessTick = this.tick + step.cycles - step.accesses;
     this.accessesDone = this.readLog = 0;
+    this.hasOutcome = false;
+  }
+
+  keepOutcome(): void {
+    this.hasOutcome = true;
   }
 
   /** `read` holds the bytes that they read, each at its place in the log. */

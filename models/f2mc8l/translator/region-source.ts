@@ -9,6 +9,9 @@ type GoTo = (address: number | undefined) => string;
 
 const REGISTERS = ['a', 't', 'ix', 'ep', 'sp', 'ps'];
 
+/** V8 does not optimise a function of over 60 KB of bytecode, and a character makes up to a byte of it. */
+const LONGEST_SOURCE = 50_000;
+
 const indent = (lines: readonly string[]) => lines.map((line) => `  ${line}`);
 
 const commentOn = ({ address, instruction }: Translated) =>
@@ -45,13 +48,12 @@ function localsOf(instructions: readonly Translated[]): { load: string; store: s
  */
 export function regionSource(instructions: readonly Translated[], counting: boolean): string {
   const entries = new Map(instructions.map(({ address }, entry) => [address, entry]));
-  const loops = new Map(innermostLoops(instructions).map((loop) => [loop[0], loop]));
   const { load, store } = localsOf(instructions);
 
   const goToCase: GoTo = (address) =>
     address !== undefined && entries.has(address)
       ? `entry = ${entries.get(address)}; continue run;`
-      : `pc = ${address ?? 'z'}; break run;`;
+      : `pc = ${address ?? 'z'}; entry = -1; break run;`;
 
   /** `following` is the instruction whose statements come next. */
   function statementsOf(translated: Translated, following: Translated | undefined, goTo: GoTo): string[] {
@@ -100,17 +102,17 @@ export function regionSource(instructions: readonly Translated[], counting: bool
     return [`while (left >= ${longestRound}) {`, ...indent(body), '}'];
   }
 
-  const cases = instructions.flatMap((translated, entry) => {
-    const loop = loops.get(translated);
-    return [
-      `case ${entry}: ${commentOn(translated)}`,
-      ...indent([
-        ...(loop ? loopOf(loop) : []),
-        `pc = ${translated.address}; if (left < ${translated.instruction.cycles}) break run;`,
-        ...statementsOf(translated, instructions[entry + 1], goToCase),
-      ]),
-    ];
-  });
+  const cases = instructions.map((translated, entry) => [
+    `pc = ${translated.address}; if (left < ${translated.instruction.cycles}) break run;`,
+    ...statementsOf(translated, instructions[entry + 1], goToCase),
+  ]);
+  let length = cases.join().length;
+  for (const loop of innermostLoops(instructions)) {
+    const lines = loopOf(loop);
+    if (length + lines.join().length > LONGEST_SOURCE) continue;
+    length += lines.join().length;
+    cases[instructions.indexOf(loop[0])].unshift(...lines);
+  }
 
   return indent([
     "'use strict';",
@@ -121,9 +123,12 @@ export function regionSource(instructions: readonly Translated[], counting: bool
     'const lastTick = state.tick + left;',
     'entry |= 0;',
     'run: for (;;) switch (entry) {',
-    ...cases,
+    ...cases.flatMap((lines, entry) => [
+      `case ${entry}: ${commentOn(instructions[entry])}`,
+      ...indent(lines),
+    ]),
     '}',
     store,
-    'return left !== budget;',
+    'return entry < 0;',
   ]).join('\n');
 }

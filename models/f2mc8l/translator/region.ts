@@ -15,7 +15,7 @@ export interface Machine {
   returned(address: number): boolean;
 }
 
-/** Runs whole instructions from its `entry`th on, for `budget` cycles at most. Tells whether more may follow. */
+/** Runs whole instructions from its `entry`th on, for `budget` cycles at most. Tells whether it has jumped out, so that another region may follow. */
 export type Region = (machine: Machine, cells: Int16Array, entry: number, budget: number) => boolean;
 
 /** Well below the size at which V8 no longer optimises a function. */

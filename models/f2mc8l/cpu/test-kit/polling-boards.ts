@@ -1,5 +1,5 @@
 import { declareRegister, kHz, MHz, ms, Peripheral, pullUp, Simulation, us } from 'pinwave';
-import type { Duration, Scope } from 'pinwave';
+import type { Duration, Register, Scope } from 'pinwave';
 import { assemble, MB89950, type PinName } from 'pinwave/mb89950';
 import { ClockSource } from 'pinwave/parts';
 import { dice, type Dice } from './dice';
@@ -9,15 +9,17 @@ import { FOLD, type Code } from './statements';
 const byteAt = (name: string, address: number) =>
   declareRegister({ name, address, about: name, fields: { DATA: { bit: 0, width: 8, about: name } } });
 
-/** A user's block. All chips share the letter without any pin or signal, and each read of the ticket counts. */
+/** A user's block. All chips share the letter without any pin or signal, as it is and as a stored copy, and each read of the ticket counts. */
 class Mailbox extends Peripheral {
-  constructor(chip: Scope, shared: { letter: number }) {
+  constructor(chip: Scope, shared: { letter: number; copies: Register[] }) {
     super(chip, 'mailbox');
     const outbox = this.register(byteAt('OUTBOX', 0x50));
     this.on(outbox.write$, (byte) => (shared.letter = byte));
     this.register(byteAt('INBOX', 0x51), { sample: () => shared.letter, afterRead: () => false });
+    this.on(outbox.write$, (byte) => shared.copies.forEach((copy) => copy.set(byte)));
     let tickets = 0;
     this.register(byteAt('TICKET', 0x52), { sample: () => tickets & 0xff, afterRead: () => ++tickets > 0 });
+    shared.copies.push(this.register(byteAt('COPY', 0x53)));
     // It shares the low byte of its address with PDR0.
     this.register(byteAt('FAR', 0x0f00));
   }
@@ -28,7 +30,7 @@ function pollingProgram({ between, pick, chance, byte }: Dice) {
   let labels = 0;
   const skip = (branch: string, code: Code, past = `l${labels++}`) => `${branch}${past} | ${code} | ${past}:`;
   const steady = [
-    () => `MOV A,${pick(['PDR0', 'TBTC', 'CNTR', 'SSD', '51H', '0F00H', '@EP'])} | CALL fold`,
+    () => `MOV A,${pick(['PDR0', 'TBTC', 'CNTR', 'SSD', '51H', '53H', '53H', '0F00H', '@EP'])} | CALL fold`,
     () => 'MOVW A,CNTR | CALL fold',
     () => skip(`${pick(['BBC', 'BBS'])} ${pick(['PDR4:3', 'PDR4:6', 'PDR0:1', 'PDR0:2'])},`, 'INC R1'),
     () => skip('BBC TBIF,', 'CLRB TBIF | INC R2 | MOV A,R2 | MOV PDR4,A'),
@@ -69,7 +71,7 @@ export function pollingBoard(seed: number, length: number) {
   const choices = dice(seed);
   const { between, pick } = choices;
   const sim = new Simulation({ seed });
-  const shared = { letter: 0 };
+  const shared = { letter: 0, copies: [] };
   const chips = Array.from({ length }, (_, n) => {
     const options = { clock: MHz(5), ppm: pick([0, 0, 30]), stabilisation: 'short' } as const;
     const mcu = new MB89950(sim, `mcu${n}`, { firmware: pollingProgram(choices), ...options });
