@@ -21,6 +21,7 @@ export class Alarm {
     clock.track(this);
   }
 
+  /** Whether it is set and has not rung yet, even while its clock stands. */
   get pending(): boolean {
     return this.timer.pending || this.parked;
   }
@@ -31,10 +32,12 @@ export class Alarm {
     this.schedule();
   }
 
+  /** Rings after that many more ticks, in place of any earlier setting. */
   after(ticks: number): void {
     this.at(this.clock.count + ticks);
   }
 
+  /** Keeps it from ringing until it is set again. */
   cancel(): void {
     this.parked = false;
     this.timer.cancel();

@@ -9,6 +9,7 @@ import { Timer } from './timer';
 
 /** The timing of a `clockSignal`. */
 export interface ClockSignalOptions {
+  /** In nanoseconds. */
   readonly period: Duration;
   /** The high part of a period, which is rounded to the nanosecond; 0.5 by default. */
   readonly duty?: number;

@@ -1,5 +1,6 @@
 /** What a diagnostic's code stands for. */
 export interface DiagnosticKind<Code extends string = string> {
+  /** What `Diagnostic.code` holds and `treat` takes, such as `contention`. */
   readonly code: Code;
   /** Groups it in the reference, such as `MB89950` or `Parts`. */
   readonly source: string;

@@ -9,15 +9,19 @@ import type { Time } from './time';
 export interface Diagnostic {
   /** Stable from release to release, such as `contention`. */
   readonly code: string;
+  /** When it first happened. */
   readonly timeNs: Time;
   /** The module that noticed. */
   readonly path: string;
+  /** What happened, in words that may change between releases. */
   readonly message: string;
   /** For a mistake of the firmware: the address of the instruction, and its source where that is known. */
   readonly pc?: number;
+  /** The place in the firmware's source, with lines counted from 1. */
   readonly line?: { readonly file: string; readonly line: number };
 }
 
+/** What becomes of a diagnostic: it is logged, it ends the run with an error, or it is dropped. */
 export type Treatment = 'report' | 'fatal' | 'silent';
 
 const UNKNOWN_CODE = declareDiagnostic({

@@ -16,6 +16,7 @@ export class EventQueue<T = void> extends Scope {
     });
   }
 
+  /** Emits the value of each notification when its time comes. */
   get event$(): Observable<T> {
     return this.#heard.event$;
   }
@@ -40,6 +41,7 @@ export class EventQueue<T = void> extends Scope {
     this.#heard.cancel();
   }
 
+  /** How many notifications are pending. */
   override inspect(): Record<string, unknown> {
     return { pending: this.#pending.length };
   }

@@ -22,12 +22,14 @@ export class Fifo<T> extends Scope {
   constructor(
     parent: Scope,
     name: string,
+    /** The most items that it holds, which may be Infinity. */
     readonly capacity: number,
   ) {
     super(checkParent(parent, 'A FIFO'), name);
     checkValue(this, 'the capacity', capacity, option.number('items', { min: 1, max: Infinity }));
   }
 
+  /** The items in it, including those that were put in this delta cycle. */
   get length(): number {
     return this.#items.length;
   }
@@ -88,6 +90,7 @@ export class Fifo<T> extends Scope {
     return this.#remove();
   }
 
+  /** Its length, for snapshots. */
   override inspect(): Record<string, unknown> {
     return { length: this.length };
   }

@@ -40,6 +40,7 @@ export abstract class Channel {
   /** @internal */
   nextChanged: Channel | undefined = undefined;
 
+  /** Its name, after those of the scopes above it. */
   abstract get path(): string;
   /** @internal Takes on what was written, and tells whether anyone needs to hear of it. */
   abstract update(): boolean;

@@ -4,7 +4,9 @@ import { describeBoardItem, describeValue } from './describe';
 export interface OptionRule {
   /** Completes "it must be …", such as `a fraction from 0 to 1`. */
   readonly expected: string;
+  /** Whether a value is allowed. An option that is `undefined` counts as left out, and is not tested. */
   accepts(value: unknown): boolean;
+  /** Whether it is an error to leave the option out; false by default. */
   readonly required?: boolean;
   /** For a value that has options of its own, or a list of such values. */
   readonly fields?: Readonly<Record<string, OptionRule>>;

@@ -11,6 +11,7 @@ import { Scope } from './scope';
 import { checkDuration, type Duration } from './time';
 import { awaitTime, awaitValue, WAIT_OPTIONS, type Outcome, type WaitOptions } from './waits';
 
+/** What `new Simulation` takes. */
 export interface SimulationOptions {
   /** All randomness follows from it. The default is 1. */
   readonly seed?: number;
@@ -21,6 +22,7 @@ const TREATMENT = option.oneOf('report', 'fatal', 'silent');
 
 /** The top of the hierarchy, where a scenario makes time pass. Also an RxJS scheduler, in nanoseconds. */
 export abstract class RootScope extends Scope implements SchedulerLike {
+  /** All of the simulation's randomness follows from it. */
   readonly seed: number;
   /** @internal */
   readonly log = new DiagnosticLog(this);
@@ -50,6 +52,7 @@ export abstract class RootScope extends Scope implements SchedulerLike {
     return this.log.dropped;
   }
 
+  /** Emits each diagnostic as it is reported. */
   get diagnostic$(): Observable<Diagnostic> {
     return this.log.emitter;
   }
@@ -78,6 +81,7 @@ export abstract class RootScope extends Scope implements SchedulerLike {
     });
   }
 
+  /** For RxJS, whose time operators call it when they are given the simulation. The delay is in nanoseconds. */
   schedule<T>(work: (this: SchedulerAction<T>, state: T) => void, delay?: Duration, state?: T): Subscription {
     return new ScheduledAction(this, work).schedule(state, delay);
   }

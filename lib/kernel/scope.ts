@@ -37,6 +37,7 @@ export abstract class Scope {
 
   protected constructor(
     parent: Scope | undefined,
+    /** The last part of its path. */
     readonly name: string,
   ) {
     this.kernel = parent?.kernel ?? new Kernel();
@@ -45,10 +46,12 @@ export abstract class Scope {
     parent?.children.push(this);
   }
 
+  /** The simulated time, in nanoseconds since the start. */
   now(): Time {
     return this.kernel.now;
   }
 
+  /** Makes a signal, which shows in traces and snapshots. Its name must be new in this scope. */
   signal<T>(name: string, initial: T, options?: SignalOptions): Signal<T> {
     this.claimName(name);
     const signal = options
@@ -63,6 +66,7 @@ export abstract class Scope {
     return new SimEvent(this, this.claimName(name), watchedChanged);
   }
 
+  /** Makes a timer, which does nothing until it is set with `at` or `after`. */
   timer(action: () => void): Timer {
     return new Timer(this, checkValue(this, "a timer's action", action, option.callback));
   }

@@ -32,7 +32,9 @@ export class Signal<T> extends Channel {
 
   /** @internal */
   constructor(
+    /** The scope that made it. */
     readonly owner: Scope,
+    /** Its name within that scope. */
     readonly name: string,
     initial: T,
   ) {
@@ -41,10 +43,12 @@ export class Signal<T> extends Channel {
     this.current = this.next = initial;
   }
 
+  /** Its name, after those of the scopes above it. */
   get path(): string {
     return this.owner.pathOf(this.name);
   }
 
+  /** The present value. A write does not show until the next delta cycle. */
   get value(): T {
     return this.current;
   }
@@ -64,6 +68,7 @@ export class Signal<T> extends Channel {
     return (this.values ??= this.emitter<T>('value', { current: () => this.value }));
   }
 
+  /** Each new value, without the present one. */
   get change$(): Observable<T> {
     return (this.changes ??= this.emitter('change'));
   }
@@ -78,6 +83,7 @@ export class Signal<T> extends Channel {
     return (this.falls ??= this.emitter('fall'));
   }
 
+  /** Sets the value for the next delta cycle. To write the value that it has is no change. */
   write(value: T): void {
     const { process } = this.kernel;
     if (process !== undefined) this.noteWriter(process, value);

@@ -29,10 +29,12 @@ export class SimEvent<T = void> extends Channel {
     this.emitter = new Emitter(owner, this.path, { watchedChanged });
   }
 
+  /** Its name, after those of the scopes above it. */
   get path(): string {
     return this.owner.pathOf(this.name);
   }
 
+  /** Emits the value of each notification when it is heard. */
   get event$(): Observable<T> {
     return this.emitter;
   }

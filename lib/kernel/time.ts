@@ -15,18 +15,27 @@ export const END_OF_TIME: Time = Number.MAX_SAFE_INTEGER;
  */
 export const NEVER: Time = -Infinity;
 
+/** Nanoseconds, rounded to a whole number. */
 export const ns = (count: number): Duration => Math.round(count);
+/** Microseconds, as whole nanoseconds. */
 export const us = (count: number): Duration => Math.round(count * 1e3);
+/** Milliseconds, as whole nanoseconds. */
 export const ms = (count: number): Duration => Math.round(count * 1e6);
+/** Seconds, as whole nanoseconds. */
 export const seconds = (count: number): Duration => Math.round(count * 1e9);
+/** Minutes, as whole nanoseconds. */
 export const minutes = (count: number): Duration => seconds(count * 60);
+/** Hours, as whole nanoseconds. */
 export const hours = (count: number): Duration => seconds(count * 3600);
 
 // Decimal fractions such as 4.9152 are inexact in binary; fifteen digits give the intended value back.
 const scaled = (count: number, factor: number) => Number((count * factor).toPrecision(15));
 
+/** Hertz, which is the unit of every `Frequency`. */
 export const Hz = (count: number): Frequency => count;
+/** Kilohertz, as hertz. */
 export const kHz = (count: number): Frequency => scaled(count, 1e3);
+/** Megahertz, as hertz. */
 export const MHz = (count: number): Frequency => scaled(count, 1e6);
 
 const UNITS = [

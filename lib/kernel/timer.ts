@@ -27,20 +27,26 @@ export class Timer {
     this.rank = rank;
   }
 
+  /** Whether it is set and has not fired yet. */
   get pending(): boolean {
     return this.slot >= 0;
   }
 
+  /** Sets it for a time in nanoseconds since the start, which must not be in the past. */
   at(time: Time): this {
     if (!(time >= this.kernel.now && Number.isSafeInteger(time))) this.refuse(time);
     this.kernel.queue.put(this, time);
     return this;
   }
 
+  /**
+   * Sets it for that many nanoseconds from now. With 0 it fires in this instant, once the delta cycles have settled.
+   */
   after(delay: Duration): this {
     return this.at(this.kernel.now + checkDuration(delay, 'A delay'));
   }
 
+  /** Keeps it from firing until it is set again. */
   cancel(): void {
     this.kernel.queue.remove(this);
   }

@@ -10,6 +10,7 @@ import { checkStream } from './stream';
 import { formatTime, type Duration } from './time';
 import { Timer } from './timer';
 
+/** The limit of a wait for a stream, and the words for its failure. */
 export interface WaitOptions {
   /** The wait fails after this long. What happens at the limit itself still counts. */
   readonly within: Duration;

@@ -5,12 +5,18 @@ import { checkValue } from '../kernel/options';
 import { checkParent, type Scope } from '../kernel/scope';
 import { Register } from './register';
 
-/** `end` is the first address past it. */
+/** A stretch of the address space. */
 export interface AddressRange {
+  /** The first address. */
   readonly start: number;
+  /** The first address past the range. */
   readonly end: number;
 }
 
+/**
+ * An access that real hardware would let pass: to a vacant address, a write to ROM, a read of RAM that was never
+ * written, or a read-modify-write of a write-only register.
+ */
 export type BusFault = 'unmapped' | 'rom-write' | 'uninitialised-read' | 'write-only-modify';
 
 const SIZE = 0x10000;
@@ -53,8 +59,11 @@ export class Bus {
   private readonly readers: (Register | undefined)[] = [];
   private readonly writers: (Register | undefined)[] = [];
 
+  /** `onFault` is called at each access that is a mistake, which then goes on as it would on the chip. */
   constructor(
+    /** Where RAM lies. */
     readonly ram: AddressRange,
+    /** Where ROM lies. The chip fills it through `cells`. */
     readonly rom: AddressRange,
     private readonly onFault: (fault: BusFault, address: number) => void,
   ) {
@@ -116,6 +125,7 @@ export class Bus {
     this.#registers.splice(place, 0, register);
   }
 
+  /** The register that a read of this address reaches, if there is one. */
   registerAt(address: number): Register | undefined {
     return this.readers[address];
   }
@@ -173,6 +183,7 @@ export class Bus {
     return true;
   }
 
+  /** Whether the address lies in RAM. */
   isRam(address: number): boolean {
     return address >= this.ram.start && address < this.ram.end;
   }

@@ -12,26 +12,35 @@ import { PinwaveError } from '../kernel/errors';
  */
 export type Access = 'read-write' | 'read-only' | 'write-only' | 'flag' | 'strobe';
 
+/** Some adjacent bits of a register, and how software may reach them. */
 export interface FieldDeclaration {
   /** Its lowest bit. */
   readonly bit: number;
+  /** In bits; 1 by default. */
   readonly width?: number;
+  /** `read-write` by default. */
   readonly access?: Access;
   /** 0 by default. An `undefined` field takes the fill at power-on, and other resets leave it alone. */
   readonly reset?: number | 'undefined';
   /** Other names that firmware uses for its bits, from the lowest up. */
   readonly bitNames?: readonly string[];
+  /** What the field does, for the debugger and the register reference. */
   readonly about: string;
 }
 
 /** One byte of I/O. It serves the bus, reset, the debugger, the assembler's names and the reference docs. */
 export interface RegisterDeclaration<Field extends string = string> {
+  /** As firmware writes it, such as `TBTC`. */
   readonly name: string;
+  /** Other names that firmware uses for it. */
   readonly aliases?: readonly string[];
+  /** From 0 to 0xFFFF, outside RAM and ROM. */
   readonly address: number;
+  /** What the register is for, in a few words. */
   readonly about: string;
   /** What the bits outside every field read as: 1 by default. */
   readonly unusedBits?: 0 | 1;
+  /** By name. They must not overlap. */
   readonly fields: Readonly<Record<Field, FieldDeclaration>>;
 }
 

@@ -7,6 +7,7 @@ import { Register, type RegisterHooks } from './register';
 
 /** A module with registers. They are on the bus that serves its chip; the chip wires everything else. */
 export abstract class Peripheral extends Module {
+  /** In the order in which they were declared. */
   readonly registers: Register[] = [];
   readonly #bus: Bus | undefined;
 
@@ -20,6 +21,7 @@ export abstract class Peripheral extends Module {
     for (const register of this.registers) register.reset(fill?.());
   }
 
+  /** Makes a register from its declaration, and puts it on the chip's bus. Call it before the first run. */
   protected register<Name extends string>(
     declaration: RegisterDeclaration<Name>,
     hooks?: RegisterHooks,

@@ -5,6 +5,7 @@ import * as family from '../f2mc8l/toolchain';
 import { MB89950 } from './mb89950';
 import { DEFAULT_PART, memoryMapOf, type PartName } from './variants';
 
+/** How `assemble` builds its source. */
 export interface AssembleOptions extends BuildOptions {
   /** What messages call the source. */
   readonly name?: string;
@@ -12,6 +13,7 @@ export interface AssembleOptions extends BuildOptions {
   readonly part?: PartName;
 }
 
+/** How `loadFirmware` reads and builds its files. */
 export interface LoadOptions extends Pick<AssembleOptions, 'part'>, family.FileOptions {}
 
 const ASSEMBLE_OPTIONS: OptionRules<AssembleOptions> = {

@@ -24,6 +24,7 @@ import { memoryMapOf } from './variants';
 /** In the order of their numbers, IRQ0 to IRQ6. */
 export type InterruptName = 'INT0' | 'INT1' | 'PWM' | 'PWC' | 'UART' | 'SIO' | 'TBT';
 
+/** One of the MB89950's interrupts. */
 export interface Interrupt extends FamilyInterrupt {
   readonly name: InterruptName;
 }
@@ -44,6 +45,7 @@ function designOf(chip: Required<ChipConfiguration>, image: Firmware): ChipOptio
 
 /** A Fujitsu MB89950/950A. */
 export class MB89950 extends F2MC8L<PinName, InterruptName> {
+  /** The options that it was built with, and the defaults for the rest. */
   declare readonly configuration: Required<ChipConfiguration>;
   /** COM0 to COM3. */
   readonly com: readonly Pin[];
@@ -126,6 +128,7 @@ export class MB89950 extends F2MC8L<PinName, InterruptName> {
     checkModePin(this, pins.MODA);
   }
 
+  /** For the tools: what the family offers, and what this chip adds. */
   override get inspection(): Inspection {
     return (this.#inspection ??= { ...super.inspection, ...ownInspection(this) });
   }

@@ -16,7 +16,9 @@ const SEGMENT_PINS = SEGMENT_GROUPS.map(({ pins }) => pins);
 
 /** What is fixed when a chip is ordered and soldered in. */
 export interface ChipConfiguration extends CoreConfiguration {
+  /** It sets the sizes of ROM and RAM; MB89953A by default. */
   readonly part: PartName;
+  /** The pins of port 4 that have a pull-up resistor by mask option; none by default. */
   readonly pullUps: readonly (typeof PORT4_PINS)[number][];
   /** The groups of port pins that the mask makes SEG outputs, or `SEGR` for whichever that register selects. */
   readonly segmentPins: readonly (typeof SEGMENT_PINS)[number][] | 'SEGR';
@@ -30,7 +32,9 @@ export interface ChipConfiguration extends CoreConfiguration {
   readonly resetLowOhms?: number;
 }
 
+/** What `new MB89950` takes: the firmware, and whatever differs from the default configuration. */
 export interface MB89950Options extends Partial<ChipConfiguration> {
+  /** What its ROM holds: the result of `assemble` or `loadFirmware`. */
   readonly firmware: Firmware;
 }
 

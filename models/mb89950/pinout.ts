@@ -7,6 +7,7 @@ type Below6 = Below4 | 4 | 5;
 type Below8 = Below6 | 6 | 7;
 type Digit = Below8 | 8 | 9;
 
+/** The keys of an MB89950's `pins`. */
 export type PinName =
   | `P${0 | 1}${Below8}`
   | `P2${Below6}`

@@ -1,5 +1,6 @@
 import { PinwaveError, type AddressRange } from 'pinwave';
 
+/** The members of the series, which differ in the sizes of ROM and RAM. */
 export type PartName = 'MB89951' | 'MB89951A' | 'MB89953' | 'MB89953A' | 'MB89P955' | 'MB89PV950';
 
 export interface MemoryMap {

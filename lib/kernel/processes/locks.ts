@@ -14,6 +14,7 @@ export class Mutex extends Scope {
     super(checkParent(parent, 'A mutex'), name);
   }
 
+  /** Whether anyone holds it. */
   get locked(): boolean {
     return this.#holder !== undefined;
   }
@@ -41,10 +42,12 @@ export class Mutex extends Scope {
     this.#freed.notifyNow();
   }
 
+  /** Its state, for snapshots. */
   override inspect(): Record<string, unknown> {
     return { holder: this.#holder?.path };
   }
 
+  /** Says who holds it, when a wait is missed. */
   override whereabouts(): string | undefined {
     return this.#holder && `is held by ${this.#holder.path || 'the scenario'}`;
   }
@@ -68,6 +71,7 @@ export class Semaphore extends Scope {
     this.#permits = checkValue(this, 'the permits', permits, option.whole({ min: 0 }));
   }
 
+  /** How many are free now. */
   get permits(): number {
     return this.#permits;
   }
@@ -84,6 +88,7 @@ export class Semaphore extends Scope {
     return forYield(this, 'acquire()', steps);
   }
 
+  /** Takes a permit if one is free, without waiting, and tells whether it did. */
   tryAcquire(): boolean {
     if (this.#permits === 0) return false;
     this.#permits--;
@@ -96,6 +101,7 @@ export class Semaphore extends Scope {
     this.#released.notifyNow();
   }
 
+  /** Its state, for snapshots. */
   override inspect(): Record<string, unknown> {
     return { permits: this.#permits };
   }

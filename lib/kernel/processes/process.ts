@@ -38,6 +38,7 @@ export abstract class Process<Result = void> {
 
   /** @internal */
   constructor(
+    /** The scope that it runs in. */
     readonly owner: Scope,
     name: string,
   ) {
@@ -85,6 +86,7 @@ export abstract class Process<Result = void> {
     this.suspended = true;
   }
 
+  /** Ends a suspension. */
   resume(): void {
     this.suspended = false;
     if (this.due) this.kernel.makeRunnable(this);

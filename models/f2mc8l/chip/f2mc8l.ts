@@ -38,7 +38,9 @@ import { SupplyMonitor } from './supply-monitor';
 
 /** What a chip's blocks are wired to, besides its pins and its clocks. */
 export interface Core {
+  /** Where RAM lies. */
   readonly ram: AddressRange;
+  /** Where ROM lies. It ends at 0x10000. */
   readonly rom: AddressRange;
   /** How many requests the interrupt controller has room for. */
   readonly irqs: number;
@@ -64,14 +66,21 @@ const DUMP_LENGTH = option.whole({ min: 0, max: 0x10000 });
  * timebase timer, the watchdog and the interrupt controller. Every `Peripheral` that is built below it is on its bus.
  */
 export class F2MC8L<PinName extends string = never, InterruptName extends string = string> extends Module {
+  /** The options that it was built with, and the defaults for the rest. */
   readonly configuration: CoreConfiguration;
+  /** What its ROM holds, with the symbols and source lines. */
   readonly firmware: Firmware;
+  /** By their names in the data sheet. */
   readonly pins: Readonly<Record<PinName | CorePinName, Pin>>;
+  /** Its registers, its counts of instructions and cycles, and streams of what it does. */
   readonly cpu: Cpu;
   /** FCH; FCH as the blocks get it, once it has settled; and a tick for each instruction cycle. */
   readonly clocks: { readonly main: Clock; readonly system: Clock; readonly cycle: Clock };
+  /** For wiring a block that is added to the chip. */
   readonly core: Core;
+  /** Whether it is off, in reset, running or standing by. */
   readonly mode: ReadonlySignal<Mode>;
+  /** Emits the cause as each reset begins. */
   readonly reset$: Observable<ResetCause>;
   /** Those that are connected. */
   readonly interrupts: Readonly<Record<InterruptName, Interrupt<InterruptName>>>;
@@ -218,6 +227,7 @@ export class F2MC8L<PinName extends string = never, InterruptName extends string
     return this.dump(where, 1)[0];
   }
 
+  /** The bytes from a label or an address on, as `peek` gives them. */
   dump(where: Address, length: number): number[] {
     const start = addressOf(this, where);
     checkValue(this, "a dump's length", length, DUMP_LENGTH);
@@ -233,6 +243,7 @@ export class F2MC8L<PinName extends string = never, InterruptName extends string
     return this.cpu.breakpoint(address, this, `reaches(${asked})`);
   }
 
+  /** Its mode, its place in the firmware, and whatever keeps it from running or from taking an interrupt. */
   override whereabouts(): string {
     const { pc, ps } = this.cpu.registers;
     const mode = this.mode.value;
@@ -241,6 +252,7 @@ export class F2MC8L<PinName extends string = never, InterruptName extends string
     return [place, ...this.#prerequisites.flatMap((block) => block.obstacles()), ...masked].join('; ');
   }
 
+  /** The contents of RAM, for snapshots. */
   override inspect(): Record<string, unknown> {
     const { start, end } = this.bus.ram;
     return { ram: this.dump(start, end - start) };

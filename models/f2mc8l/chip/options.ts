@@ -13,9 +13,11 @@ export interface CoreConfiguration {
   readonly ppm: number;
   /** The supply while the VCC pin is left unconnected. */
   readonly vcc: number;
+  /** Whether power-on holds the chip in reset until its oscillator has settled; true by default. */
   readonly powerOnReset: boolean;
   /** Whether the chip's own resets pull RST low. */
   readonly resetOutput: boolean;
+  /** The length of the wait for the oscillator, after power-on and stop mode; `long` by default. */
   readonly stabilisation: 'long' | 'short';
   /** What undefined RAM and registers hold at power-on: a byte, or bytes that follow from the seed. */
   readonly fill: number | 'random';
@@ -23,6 +25,7 @@ export interface CoreConfiguration {
 
 /** What a board chooses for a chip. */
 export interface ChipOptions extends Partial<CoreConfiguration> {
+  /** What its ROM holds: the result of `assemble` or `loadFirmware`. */
   readonly firmware: Firmware;
 }
 
@@ -33,6 +36,7 @@ export interface Limits {
 
 /** What tells one chip of the family from another, before any block is added. */
 export interface ChipDesign<PinName extends string = string> {
+  /** It must lie below ROM and clear of the registers. */
   readonly ram: AddressRange;
   /** It ends at 0x10000, with the vectors. */
   readonly rom: AddressRange;
@@ -44,6 +48,7 @@ export interface ChipDesign<PinName extends string = string> {
   readonly watchdog?: { readonly address: number };
   /** TBTC is at 0x0A by default. */
   readonly timebase?: Partial<Pick<TimebaseOptions, 'address' | 'bits' | 'intervals' | 'layout'>>;
+  /** 12 requests by default, with ILR1 at 0x7C. */
   readonly interruptController?: InterruptControllerOptions;
   /** In hertz. A clock outside it raises a diagnostic; by default, none does. */
   readonly ratedClock?: Limits;

@@ -102,11 +102,13 @@ export class Cpu extends Module {
     return { ...this.state.registers };
   }
 
+  /** The address of the instruction under way. */
   get pc(): number {
     this.catchUp();
     return this.state.registers.pc;
   }
 
+  /** How many instructions it has finished since the simulation began. Interrupt entries do not count. */
   get instructions(): number {
     this.catchUp();
     return this.state.instructions;
@@ -148,6 +150,7 @@ export class Cpu extends Module {
     return this.mistakes.event$;
   }
 
+  /** The registers, and the counts of instructions and cycles. */
   override inspect(): Record<string, unknown> {
     return { ...this.registers, instructions: this.instructions, cycles: this.cycles };
   }

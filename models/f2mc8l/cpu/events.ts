@@ -1,16 +1,22 @@
 /** Something that the CPU has just finished. Its registers show the outcome. */
 export interface CpuStep {
+  /** `interrupt` is the entry to a handler, and `reset` the fetch of the mode byte and the reset vector. */
   readonly kind: 'instruction' | 'interrupt' | 'reset';
   /** The instruction's address; for an interrupt's entry, the address that it will return to. */
   readonly pc: number;
+  /** Its length in instruction cycles. */
   readonly cycles: number;
 }
 
 /** A data access, on the cycle in which it lands. */
 export interface CpuAccess {
+  /** A read-modify-write makes one of each, and a word makes two accesses. */
   readonly kind: 'read' | 'write';
+  /** From 0 to 0xFFFF. */
   readonly address: number;
+  /** The byte that was read or written. */
   readonly value: number;
+  /** The address of the instruction that makes it. */
   readonly pc: number;
 }
 

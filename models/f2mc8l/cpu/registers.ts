@@ -15,12 +15,19 @@ export const REGISTER_BANKS_END = 0x200;
 
 /** The CPU's dedicated registers. R0 to R7 are in RAM. */
 export interface CpuRegisters {
+  /** The program counter. */
   readonly pc: number;
+  /** The accumulator. Byte operations use its low half. */
   readonly a: number;
+  /** The temporary accumulator, which takes the old value of A at each load. */
   readonly t: number;
+  /** The index register. */
   readonly ix: number;
+  /** The extra pointer. */
   readonly ep: number;
+  /** The stack pointer. */
   readonly sp: number;
+  /** The program status: the register bank in bits 15 to 11, and H, I, IL, N, Z, V and C in the low byte. */
   readonly ps: number;
 }
 

@@ -40,6 +40,7 @@ const UNCONNECTED_INTERRUPT = declareDiagnostic({
 
 /** What a block offers the interrupt controller. */
 export interface InterruptLine {
+  /** True while a flag and its enable bit are both set. */
   readonly request: ReadonlySignal<boolean>;
   /** A cause that found its flag still set, so that one run of the handler has to serve for two. */
   readonly lost: SimEvent;

@@ -14,10 +14,13 @@ export type CounterMode = 'interval' | 'pwm';
 export interface CounterOptions<Name extends string = string> {
   /** To change the rate as it runs, give a `Divider` and restart that. */
   readonly clock: Clock;
+  /** The counter's length, from 1 to 32. */
   readonly bits: number;
   /** The register that holds the flag and its enable bit. */
   readonly register: Register<Name>;
+  /** The field that the end of an interval sets. */
   readonly flag: NoInfer<Name>;
+  /** The field that lets the flag request an interrupt. */
   readonly enable: NoInfer<Name>;
   /** Its `lost` event reports each interval that ends while the last request still stands. */
   readonly interrupt: InterruptLine;
@@ -96,10 +99,12 @@ export class Counter<Name extends string = string> {
     block.on(register.write$, () => this.#makeUpForSkippedEnd());
   }
 
+  /** Whether it counts, as it does from `start` to `stop`. */
   get running(): boolean {
     return this.#running;
   }
 
+  /** The count at this moment. */
   get value(): number {
     const value = this.#lengthFor(this.compare) - this.remaining;
     return value < 0 ? value + this.#size : value;

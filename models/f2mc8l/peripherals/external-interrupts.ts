@@ -53,7 +53,9 @@ const OPTIONS: OptionRules<ExternalInterruptsOptions> = {
 
 /** Two inputs, each of which requests an interrupt at the edges that EIC chooses. */
 export class ExternalInterrupts extends Block {
+  /** The request of the first input, for the chip to connect. */
   readonly int0: InterruptLine;
+  /** The request of the second input, for the chip to connect. */
   readonly int1: InterruptLine;
   private readonly eic: Register<keyof typeof EIC.fields>;
 

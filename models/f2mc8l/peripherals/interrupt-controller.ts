@@ -35,6 +35,7 @@ export interface InterruptControllerOptions {
 
 /** What requests an interrupt, and on which IRQ. */
 export interface InterruptWiring {
+  /** From 0 up. It chooses the vector and the field of the level registers. */
   readonly irq: number;
   /** A block's line, or any signal that is true while it requests. */
   readonly line: InterruptLine | ReadonlySignal<boolean>;
@@ -42,7 +43,9 @@ export interface InterruptWiring {
 
 /** One of a chip's interrupts, as scenarios and tools see it. */
 export interface Interrupt<Name extends string = string> {
+  /** Its key in the chip's `interrupts`. */
   readonly name: Name;
+  /** The number of its request. Within a level, the lower number goes first. */
   readonly irq: number;
   /** From its level register: 1 is the most urgent, and 3 is never accepted. */
   readonly level: number;
@@ -56,6 +59,7 @@ export interface Interrupt<Name extends string = string> {
   readonly lost$: Observable<void>;
   /** For the latency search. A line that is a plain signal has no flag. */
   readonly flag?: InterruptFlag;
+  /** For the latency search: whether the CPU would take the request now, and how long the entry lasts. */
   readonly acceptance?: InterruptAcceptance;
 }
 

@@ -28,6 +28,7 @@ const NCCR = declareRegister({
 
 /** How a `NoiseFilter` is wired. */
 export interface NoiseFilterOptions extends Placement {
+  /** The pin that it filters. */
   readonly input: Input;
   /** Three taps of the timebase, for the codes from 1. */
   readonly sampleClocks: readonly Clock[];
@@ -48,6 +49,7 @@ const SAMPLES = 5;
 
 /** Passes a level on once it has been sampled five times in a row. It samples only while the two differ. */
 export class NoiseFilter extends Block {
+  /** The filtered level. */
   readonly output = this.signal<Bit>('output', 0);
 
   private readonly ncs: Field;

@@ -95,6 +95,7 @@ const FULL_COUNT = 256;
 
 /** The pulse width count timer, which times intervals or measures pulses. */
 export class PwcTimer extends Block {
+  /** Its request, for the chip to connect. */
   readonly interrupt: InterruptLine;
   /** Ticks at each rise of TO. */
   readonly output: Clock;

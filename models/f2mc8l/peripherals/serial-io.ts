@@ -65,6 +65,7 @@ const reversed = (byte: number) => parseInt([...byte.toString(2).padStart(8, '0'
 
 /** The family's 8-bit serial I/O, with two registers. */
 export class SerialIo extends Block {
+  /** Its request, for the chip to connect. */
   readonly interrupt: InterruptLine;
   readonly #smr: Register<keyof typeof SMR.fields>;
   readonly #sdr: Register<'VALUE'>;

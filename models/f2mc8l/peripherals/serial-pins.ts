@@ -6,16 +6,23 @@ import { Pad } from './pad';
 
 /** The pins of a serial unit. An input that is left out stays high. */
 export interface SerialPads {
+  /** Serial data in. */
   readonly si?: Pad;
+  /** Serial data out. */
   readonly so?: Pad;
+  /** The serial clock, in or out. */
   readonly sck?: Pad;
 }
 
 /** SI, SO and SCK as one serial unit sees them. An output of `undefined` leaves the pin to its port. */
 export class SerialLines {
+  /** The level on SI. */
   readonly si: Signal<Bit>;
+  /** The level on SCK. */
   readonly sckIn: Signal<Bit>;
+  /** What the unit drives on SO; undefined leaves the pin to its port. */
   readonly so: Signal<Bit | undefined>;
+  /** What the unit drives on SCK; undefined leaves the pin to its port. */
   readonly sckOut: Signal<Bit | undefined>;
 
   /** @internal */

@@ -64,8 +64,11 @@ const controlRegister = (layout: Record<ControlField, number>, intervals: readon
 
 /** A free-running counter. Its bits are clocks for other blocks, and one of them is an interval timer. */
 export class Timebase extends Block {
+  /** The interval timer's request, for the chip to connect. */
   readonly interrupt: InterruptLine;
+  /** Is notified whenever the counter has been cleared. */
   readonly cleared = this.event('cleared');
+  /** The control register. */
   readonly tbtc: Register<ControlField>;
   /** Ticks at each carry out of the last bit. */
   readonly carry: Clock;

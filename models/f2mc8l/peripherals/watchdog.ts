@@ -82,15 +82,15 @@ export class Watchdog extends Block {
   /** Tells whether the clear made any difference. */
   private serve(): boolean {
     const { started, deadline } = this;
-    const told = started !== undefined && this.tellMargin();
+    const heard = started !== undefined && this.announceMargin();
     this.started ??= this.on(this.cpuRunning.change$, () => this.clear());
     this.clear();
     this.nextCarry.after(1);
-    return !started || told || this.deadline !== deadline;
+    return !started || heard || this.deadline !== deadline;
   }
 
   /** Tells whether anyone hears of it. */
-  private tellMargin(): boolean {
+  private announceMargin(): boolean {
     const { served, newLow, least } = this;
     if (!served.watched && !newLow.watched) return false;
     const end = this.carry.timeOf(this.deadline);

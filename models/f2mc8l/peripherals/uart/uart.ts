@@ -65,6 +65,7 @@ const parityOf = (bits: number): number => (bits === 0 ? 0 : (bits & 1) ^ parity
 
 /** The family's UART, with five addresses. */
 export class Uart extends Block {
+  /** The one request of its receiver and its transmitter, for the chip to connect. */
   readonly interrupt: InterruptLine;
   /** True while RSEL gives shared pins to the serial I/O. A UART with pins of its own never does. */
   readonly yieldsPins: ReadonlySignal<boolean>;
