@@ -165,7 +165,7 @@ test('on any board the picture joins just the pins that are wired, and nothing l
     expect(faultsOf(drawing)).toEqual([]);
     expect(faultsOf(draw(bundleBuses(netlist)))).toEqual([]);
   });
-  fc.assert(property, { seed: 15, numRuns: 80 });
+  fc.assert(property, { seed: 777, numRuns: 80 });
 }, 60_000);
 
 const SCENARIOS = readdirSync('scenarios', { recursive: true }).filter((file) => file.endsWith('board.ts'));

@@ -71,7 +71,7 @@ class Pen {
     const width = textWidth('label', content) + 2 * SPACE;
     const x = Math.min(this.at(distance).x, this.at(distance + width).x);
     this.shapes.push(rectangle('mark', { x, y: this.pin.y - 8, width, height: 16 }));
-    return this.write('label', content, distance + SPACE, 0) + SPACE;
+    return this.pass(this.write('label', content, distance + SPACE, 0) + SPACE);
   }
 
   private pass(distance: number): number {

@@ -81,6 +81,15 @@ function destinationOf(terminal: Terminal): number {
   return mean((outward.length > 0 ? outward : terminal.link.terminals).map(yOf));
 }
 
+/** Restores the gaps in a column, since a block may have grown when its pins changed their order. */
+function separate(column: readonly Block[]): void {
+  let free = -Infinity;
+  for (const block of column.toSorted((a, b) => a.top - b.top)) {
+    block.top = Math.max(block.top, free);
+    free = block.top + block.height + BLOCK_GAP;
+  }
+}
+
 /** Moves the blocks of a column as near as their order allows to where one of their wires is straight. */
 function straighten(column: readonly Block[]): void {
   const piles: { blocks: Block[]; tops: number[]; height: number }[] = [];
@@ -138,6 +147,6 @@ export function arrangeRows(cluster: readonly Block[]): void {
   }
   const firstMoved = hub.part.symbol ? 1 : 2;
   const outwards = columnsOf(cluster).sort(([a], [b]) => depthOf(a) - depthOf(b));
-  outwards.filter(([block]) => depthOf(block) >= firstMoved).forEach(straighten);
+  for (const column of outwards) (depthOf(column[0]) < firstMoved ? separate : straighten)(column);
   if (!hub.part.symbol) stretch(hub);
 }
