@@ -8,12 +8,14 @@ import { combine, contenders } from './resolve';
 /** What a net's drivers amount to while one of its pins is low, and while it is high. */
 export type Drives = readonly [low: Drive | undefined, high: Drive | undefined];
 
-/** How a net passes over the edges of a pin's pulses without events. The first of them is due now. */
+/** How a net passes over the edges of a pin's pulses without events. */
 export interface Coast {
   /** How many edges in a row nothing depends on, up to `most`. */
   lookAhead(edges: Edges, most: number): number;
   /** From now on, whatever reads or changes the net wakes the pulser first. */
   begin(pulser: Pulser): void;
+  /** Makes the last of the edges that it has passed the first, to look ahead from there. */
+  advance(edges: Edges, passed: number): void;
   /** Leaves the net as the first so many edges would have. */
   end(edges: Edges, passed: number): void;
 }
@@ -57,8 +59,12 @@ export class DigitalCoast implements Coast {
   }
 
   end(edges: Edges, passed: number): void {
+    this.net.coasting = undefined;
+    this.advance(edges, passed);
+  }
+
+  advance(edges: Edges, passed: number): void {
     const { net } = this;
-    net.coasting = undefined;
     for (let edge = Math.max(passed - EDGES_REMEMBERED, 0); edge < passed; edge++) {
       const drive = (net.source = this.drives[edges.levelAfter(edge)]);
       net.sensePast(drive?.volts ?? NaN);

@@ -51,6 +51,8 @@ export class Input {
   needsMargin = false;
   /** @internal Someone has asked for more than its levels. */
   heardInVolts = false;
+  /** @internal Someone listens to its levels or its edges. */
+  levelWatched = false;
   /** @internal The pin that it senses. */
   pin: Pin | undefined = undefined;
   /** @internal While its part's supply jumps it announces nothing, and while the part comes on, no edges. */
@@ -115,7 +117,11 @@ export class Input {
 
   /** The present level, then each new one. */
   get level$(): Observable<Level> {
-    return (this.levels ??= this.stream('a level', () => this.level));
+    return (this.levels ??= this.stream(
+      'a level',
+      () => this.level,
+      () => this.skipPulsedLevel(),
+    ));
   }
 
   /** The level after each edge. Passing through `x` and back makes none. */
@@ -149,11 +155,6 @@ export class Input {
   /** @internal Whether each change of the net must be an event. */
   get watched(): boolean {
     return this.levelWatched;
-  }
-
-  /** @internal */
-  get levelWatched(): boolean {
-    return Boolean(this.levels?.watched || this.edges?.watched || this.rises?.watched || this.falls?.watched);
   }
 
   /** @internal */
@@ -337,6 +338,18 @@ export class Input {
     this.halfPulses.left(from);
   }
 
+  /** The first listener hears the present level at once, and so not again because its edge was an event. */
+  private skipPulsedLevel(): void {
+    if (this.net.justPulsed) this.announced = this.sensed;
+  }
+
+  private listenersChanged(): void {
+    this.levelWatched = Boolean(
+      this.levels?.watched || this.edges?.watched || this.rises?.watched || this.falls?.watched,
+    );
+    this.net.watchersChanged();
+  }
+
   private tellWatchers(volts: number): void {
     const { watchers } = this;
     for (let i = 0; i < watchers.length; i++) watchers[i].sense(volts);
@@ -349,7 +362,7 @@ export class Input {
       this.net.refresh();
       return this.known !== this.announcedKnown && this.known === (level ?? this.known);
     };
-    const watchedChanged = () => this.net.watchersChanged();
+    const watchedChanged = () => this.listenersChanged();
     return new Emitter(this.owner, `${what} of ${this.path}`, {
       watchedChanged,
       overdue,
@@ -360,7 +373,7 @@ export class Input {
   /** @internal */
   protected stream<T>(what: string, current?: () => T, begin?: () => void): Emitter<T> {
     const watchedChanged = () => {
-      this.net.watchersChanged();
+      this.listenersChanged();
       begin?.();
     };
     return new Emitter(this.owner, `${what} of ${this.path}`, {

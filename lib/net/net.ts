@@ -7,7 +7,7 @@ import { isWaveform, type Drive, type Waveform } from './drive';
 import type { Input } from './input';
 import type { Pin } from './pin';
 import type { Pulser } from './pulser';
-import { combine, contenders, describeDrivers, isUnknown, stepOf } from './resolve';
+import { combine, contenders, describeDrivers, isUnknown, stepOf, STRONG_OHMS } from './resolve';
 import { WaveformFollower } from './waveform-follower';
 
 export const CONTENTION = declareDiagnostic({
@@ -146,9 +146,8 @@ export class Net extends Channel {
   }
 
   update(): boolean {
-    const drive = this.takeSoleDrive();
-    if (drive === undefined) this.updateInFull();
-    else this.sense(drive.volts);
+    const drive = this.resolve();
+    this.sense(drive === undefined ? NaN : drive.volts);
     return true;
   }
 
@@ -164,25 +163,24 @@ export class Net extends Channel {
     if (analog) this.announceVolts();
   }
 
-  /** Most edges are made by one steady driver that has the net to itself. */
-  protected takeSoleDrive(): Drive | undefined {
+  /** Takes on what its pins have written, and gives the drive that is in force. */
+  resolve(): Drive | undefined {
     const { pins } = this;
-    let sole: Drive | Waveform | undefined;
+    let drive: Drive | undefined;
+    let drivers = 0;
+    let strong = 0;
+    // Most edges are made by one steady output, against pulls at most.
     for (let i = 0; i < pins.length; i++) {
       const { source } = pins[i];
       if (source === undefined) continue;
-      if (sole !== undefined) return undefined;
-      sole = source;
+      if (isWaveform(source) || source.unknown) return this.resolveInFull();
+      drive = source;
+      drivers++;
+      if (source.ohms <= STRONG_OHMS) strong++;
     }
-    if (sole === undefined || this.follower !== undefined || isWaveform(sole)) return undefined;
-    this.unknown = sole.unknown === true;
-    return (this.source = sole);
-  }
-
-  private updateInFull(): void {
-    this.refresh();
-    const source = this.resolve();
-    this.sense(source === undefined ? NaN : stepOf(source).volts);
+    if (strong > 1 || this.follower !== undefined) return this.resolveInFull();
+    this.unknown = false;
+    return (this.source = drivers > 1 ? combine(pins) : drive);
   }
 
   protected announceVolts(): void {
@@ -190,7 +188,8 @@ export class Net extends Channel {
     for (let i = 0; i < pins.length; i++) pins[i].announceAnalog();
   }
 
-  protected resolve(): Drive | Waveform | undefined {
+  private resolveInFull(): Drive | undefined {
+    this.refresh();
     const { pins } = this;
     let source: Drive | Waveform | undefined;
     let drivers = 0;
@@ -206,7 +205,7 @@ export class Net extends Channel {
     this.source = source;
     this.unknown = isUnknown(pins, source);
     if (periodic || this.follower !== undefined) this.followWaveforms();
-    return source;
+    return source && stepOf(source);
   }
 
   private resolveSeveral(): Drive {

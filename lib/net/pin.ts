@@ -30,6 +30,8 @@ export class Pin extends Input {
   readonly elements: Element[] = [];
   /** @internal While it is given `Pulses`. */
   pulser: Pulser | undefined = undefined;
+  /** @internal Options come in many shapes, which makes them slow to read at each edge. */
+  readonly forcing: boolean;
   private written: Output = 'z';
   private hasPulledLow = false;
   private overvoltage: Overvoltage | undefined = undefined;
@@ -56,6 +58,7 @@ export class Pin extends Input {
   ) {
     super(owner, owner.claimName(name), checkPinOptions(owner.pathOf(name), options));
     this.pin = this;
+    this.forcing = options.forcing === true;
     this.net.addPin(this);
     if (options.onOvervoltage)
       this.addWatcher((this.overvoltage = new Overvoltage(this, options.onOvervoltage)));
@@ -103,7 +106,10 @@ export class Pin extends Input {
     this.heardInVolts = true;
     return (this.sources ??= new Emitter(this.owner, `a drive on ${this.path}`, {
       current: () => this.net.equivalent(),
-      watchedChanged: () => (this.announcedSource = this.net.equivalent()),
+      watchedChanged: () => {
+        this.announcedSource = this.net.equivalent();
+        this.net.watchersChanged();
+      },
     }));
   }
 
@@ -125,20 +131,15 @@ export class Pin extends Input {
    * unknown to each input on the net.
    */
   write(output: Output | Pulses | 'x'): void {
-    if (isPulses(output)) return this.pulse(output);
-    if (this.pulser !== undefined) this.stopPulses();
-    this.put(output);
+    if (typeof output === 'number' && this.pulser === undefined) this.take(output, this.driveOf(output));
+    else this.replacePulses(output);
   }
 
   /** @internal A write that lets the pin's pulses go on. */
   put(output: Output | 'x'): void {
-    if (output === 'x') return this.put((this.unknown ??= this.unknownDrive()));
-    const source = typeof output === 'number' ? this.driveOf(output) : this.sourceOf(output);
-    this.written = output;
-    if (source === this.source) return;
-    this.source = source;
-    this.net.invalidate();
-    this.outputs?.emit(output);
+    if (typeof output === 'number') this.take(output, this.driveOf(output));
+    else if (output === 'x') this.put((this.unknown ??= this.unknownDrive()));
+    else this.take(output, this.sourceOf(output));
   }
 
   /** @internal Takes a level of its pulses that the net has been told of in another way. */
@@ -263,16 +264,23 @@ export class Pin extends Input {
     if (!sameSource(source, this.announcedSource)) sources.emit((this.announcedSource = source));
   }
 
-  private pulse(pulses: Pulses): void {
-    checkPulses(this.path, pulses);
-    if (this.pulser?.clock === pulses.clock) return this.pulser.change(pulses);
-    this.stopPulses();
-    this.pulser = new Pulser(this, pulses);
+  private take(output: Output, source: Drive | Waveform | undefined): void {
+    this.written = output;
+    if (source === this.source) return;
+    this.source = source;
+    this.net.invalidate();
+    this.outputs?.emit(output);
   }
 
-  private stopPulses(): void {
+  private replacePulses(output: Output | Pulses | 'x'): void {
+    if (isPulses(output)) {
+      checkPulses(this.path, output);
+      if (this.pulser?.clock === output.clock) return this.pulser.change(output);
+    }
     this.pulser?.stop();
     this.pulser = undefined;
+    if (isPulses(output)) this.pulser = new Pulser(this, output);
+    else this.put(output);
   }
 
   private sourceOf(output: 'z' | Drive | Waveform): Drive | Waveform | undefined {

@@ -6,17 +6,19 @@ import type { Coast } from './coast';
 import type { Pin } from './pin';
 import { Edges, levelAt, nextEdge, type Pulses } from './pulses';
 
-/** A shorter coast costs more than its edges would as events, and a longer one saves no more. */
+/** A shorter coast costs more than its edges would as events. */
 const FEWEST_EDGES = 8;
+/** Bounds the memory of a look ahead. */
 export const MOST_EDGES = 1024;
 /** What has kept a pin from coasting will most likely go on, so it does not try again for this many edges. */
 const EDGES_AWAKE = 128;
 
 interface Coasting {
   readonly coast: Coast;
-  readonly edges: Edges;
-  /** How many of them it may pass. */
-  readonly length: number;
+  edges: Edges;
+  /** How many of them it may pass, and how many it has passed before them. */
+  length: number;
+  behind: number;
   readonly retimes: Subscription;
 }
 
@@ -29,8 +31,6 @@ export class Pulser {
   private readonly alarm: Alarm;
   readonly clock: Clock;
   private coasting: Coasting | undefined = undefined;
-  /** How many edges to look ahead. It follows how far the last coast got. */
-  private reach = 2 * FEWEST_EDGES;
   private staysAwakeFor = 0;
 
   constructor(
@@ -50,9 +50,17 @@ export class Pulser {
     return levelAt(pulses, clock.count) !== levelAt(pulses, clock.count - 1);
   }
 
-  /** To others of the same clock. */
+  /** To others of the same clock. A new width that leaves the present level as it is does not end a coast. */
   change(pulses: Pulses): void {
     if (pulses === this.pulses) return;
+    const { coasting } = this;
+    const { count } = this.clock;
+    const continues =
+      pulses.width > 0 && pulses.start <= count && levelAt(pulses, count) === levelAt(this.pulses, count);
+    if (coasting !== undefined && continues && this.shown === count) {
+      this.coastOn(coasting, pulses, count, 1);
+      if (coasting.length > 0) return;
+    }
     this.wake();
     this.pulses = pulses;
     this.writeLevel();
@@ -65,20 +73,32 @@ export class Pulser {
 
   /** Brings the pin and its net up to now, and makes the next edge an event. */
   wake(): void {
+    if (this.coasting !== undefined) this.endCoast(this.coasting);
+    if (this.isWriting && this.alarm.due) this.writeLevel();
+  }
+
+  /** The edges of an instant are written by the batch that opens it, and show in the delta cycle after. */
+  private get isWriting(): boolean {
     const { kernel } = this;
-    // The edges of an instant are written by the batch that opens it, and show in the delta cycle after.
-    const writing = kernel.opening || kernel.delta < kernel.edgeDelta;
-    if (this.coasting !== undefined) this.catchUp(this.coasting, kernel.opened && !writing);
-    if (writing && this.alarm.due) this.writeLevel();
+    return kernel.opening || kernel.delta < kernel.edgeDelta;
+  }
+
+  /** The last tick whose edge has shown. */
+  private get shown(): number {
+    const { count, ticksNow } = this.clock;
+    return ticksNow && (this.isWriting || !this.kernel.opened) ? count - 1 : count;
   }
 
   private ring(): void {
-    if (this.coasting !== undefined) this.catchUp(this.coasting, false);
-    if (this.staysAwakeFor > 0) this.staysAwakeFor--;
-    else if (this.clock.count >= this.pulses.start + this.pulses.period) {
-      if (this.beginCoast()) return;
-      this.staysAwakeFor = EDGES_AWAKE;
+    const { coasting } = this;
+    if (coasting !== undefined) {
+      this.coastOn(coasting, this.pulses, this.shown, 2);
+      if (coasting.length > 1) return;
+      this.endCoast(coasting);
     }
+    if (this.staysAwakeFor > 0) this.staysAwakeFor--;
+    else if (this.beginCoast()) return;
+    else this.staysAwakeFor = EDGES_AWAKE;
     this.writeLevel();
   }
 
@@ -89,31 +109,42 @@ export class Pulser {
     this.pin.put(levelAt(pulses, count));
   }
 
+  /** From the edge that is due now. */
   private beginCoast(): boolean {
-    const { pin, pulses, clock, kernel } = this;
+    const { pin, pulses, clock } = this;
     const { pace } = clock;
     // Two edges in one nanosecond would be none.
-    if (!kernel.opening || pace === undefined || pace.period * pace.scale < 1 || pin.outputWatched)
-      return false;
-    const coast = pin.net.coast(pin);
+    if (!this.kernel.opening || pace === undefined || pace.period * pace.scale < 1) return false;
+    const coast = pulses.width === 0 || pin.outputWatched ? undefined : pin.net.coast(pin);
+    if (coast === undefined) return false;
     const edges = new Edges(pulses, clock.count);
-    const length = coast?.lookAhead(edges, this.reach) ?? 0;
-    if (coast === undefined || length < FEWEST_EDGES) return false;
-    this.coasting = { coast, edges, length, retimes: pin.owner.root.on(clock.retime$, () => this.wake()) };
+    const length = coast.lookAhead(edges, FEWEST_EDGES);
+    if (length < FEWEST_EDGES) return false;
+    const retimes = pin.owner.root.on(clock.retime$, () => this.wake());
+    this.coasting = { coast, edges, length, behind: 0, retimes };
     coast.begin(this);
     this.alarm.at(edges.tickOf(length));
     return true;
   }
 
-  private catchUp({ coast, edges, length, retimes }: Coasting, includingNow: boolean): void {
-    const { count, ticksNow } = this.clock;
-    const passed = Math.min(edges.countAt(ticksNow && !includingNow ? count - 1 : count), length);
+  /** Looks ahead again from a tick, by some multiple of the way that it has come since the last time. */
+  private coastOn(coasting: Coasting, pulses: Pulses, tick: number, growth: number): void {
+    const { coast } = coasting;
+    const passed = coasting.edges.countAt(tick);
+    coast.advance(coasting.edges, passed);
+    coasting.behind += passed - 1;
+    const edges = (coasting.edges = new Edges((this.pulses = pulses), tick));
+    coasting.length = coast.lookAhead(edges, Math.min(growth * passed + 2, MOST_EDGES));
+    this.alarm.at(edges.tickOf(coasting.length));
+  }
+
+  private endCoast({ coast, edges, behind, retimes }: Coasting): void {
+    const passed = edges.countAt(this.shown);
     this.coasting = undefined;
     retimes.unsubscribe();
     if (passed > 0) this.pin.putPast(edges.levelAfter(passed - 1));
     coast.end(edges, passed);
     this.alarm.at(edges.tickOf(passed));
-    this.reach = Math.min(2 * Math.max(passed, FEWEST_EDGES), MOST_EDGES);
-    if (passed < FEWEST_EDGES) this.staysAwakeFor = EDGES_AWAKE;
+    if (behind + passed < FEWEST_EDGES) this.staysAwakeFor = EDGES_AWAKE;
   }
 }

@@ -133,6 +133,10 @@ const ACTIONS = {
   hearOutput: ({ listen, pins }) => listen(pins[0].output$),
   newWidth: ({ pins, pulses, clock }, n) =>
     pins[0].write({ ...pulses, start: clock.count, firstWidth: n, width: 3 - n }),
+  nextWidth: ({ pins, pulses, clock }, n) => {
+    const start = clock.count - (clock.count % pulses.period);
+    pins[0].write({ ...pulses, start, firstWidth: pulses.width, width: 3 - n });
+  },
   stop: ({ pins }, n) => pins[0].write([0, 1, 'z'][n]),
   hold: ({ clock }) => (clock.held ? clock.release() : clock.hold()),
   newRate: ({ clock }, n) => clock.restart({ ratio: n + 1 }),
@@ -165,7 +169,7 @@ const boards = fc.record({
       ticks: fc.oneof(fc.nat(30), fc.nat(600), fc.nat(8 * MOST_EDGES)),
       /** Whole microseconds often hit an edge, and each phase of that instant has its own rules. */
       when: fc.constantFrom('between', 'opening', 'first delta', 'after'),
-      action: fc.oneof(fc.constant('read'), fc.constantFrom(...Object.keys(ACTIONS))),
+      action: fc.oneof(fc.constantFrom('read', 'nextWidth'), fc.constantFrom(...Object.keys(ACTIONS))),
       n: node,
     }),
     { minLength: 2, maxLength: 5 },
@@ -221,5 +225,5 @@ test('passing over edges changes no bit', () =>
       for (const { prototype } of [Net, AnalogNet]) vi.spyOn(prototype, 'coast').mockReturnValue(undefined);
       expect(fast).toEqual(await play(board));
     }),
-    { seed: 13, numRuns: 80 },
+    { seed: 13, numRuns: 130 },
   ));

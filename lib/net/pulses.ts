@@ -57,25 +57,29 @@ export function nextEdge(pulses: Pulses, tick: number): number {
   return width > 0 ? begin + period : Infinity;
 }
 
-/** The edges of some pulses, numbered from 0 for one that falls after their first period. */
+/** The edges of some pulses that have begun and go on for ever. Edge 0 is the last one up to a given tick. */
 export class Edges {
   private readonly firstLevel: 0 | 1;
-  private readonly secondTick: number;
+  /** Of edges 0 to 3. The last two are past the first period, so the rest follow from them. */
+  private readonly ticks: readonly number[];
 
   constructor(
     private readonly pulses: Pulses,
-    private readonly firstTick: number,
+    tick: number,
   ) {
-    this.firstLevel = levelAt(pulses, firstTick);
-    this.secondTick = nextEdge(pulses, firstTick);
+    const second = nextEdge(pulses, tick);
+    const third = nextEdge(pulses, second);
+    this.firstLevel = levelAt(pulses, tick);
+    this.ticks = [tick, second, third, nextEdge(pulses, third)];
   }
 
   levelAfter(edge: number): 0 | 1 {
     return (this.firstLevel ^ (edge & 1)) as 0 | 1;
   }
 
+  /** For edge 0, the tick that was given. */
   tickOf(edge: number): number {
-    return (edge & 1 ? this.secondTick : this.firstTick) + (edge >> 1) * this.pulses.period;
+    return edge < 2 ? this.ticks[edge] : this.ticks[2 + (edge & 1)] + ((edge >> 1) - 1) * this.pulses.period;
   }
 
   /** If the clock goes on as it is. */
@@ -85,7 +89,8 @@ export class Edges {
 
   /** How many of them fall up to a tick. */
   countAt(tick: number): number {
-    const periods = Math.floor((tick - this.firstTick) / this.pulses.period);
-    return 2 * periods + (tick < this.tickOf(2 * periods + 1) ? 1 : 2);
+    let count = Math.max(2 * Math.floor((tick - this.ticks[2]) / this.pulses.period), 0);
+    while (this.tickOf(count) <= tick) count++;
+    return count;
   }
 }

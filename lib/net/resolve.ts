@@ -18,33 +18,35 @@ interface Driver extends Drive {
 export const driversOf = (pins: readonly Pin[]): Driver[] =>
   pins.flatMap((pin) => (pin.source ? [{ ...stepOf(pin.source), pin }] : []));
 
-const forces = (pin: Pin) => pin.source !== undefined && pin.options.forcing === true;
+const forces = (pin: Pin) => pin.source !== undefined && pin.forcing;
 
 export const isForced = (pins: readonly Pin[]): boolean => pins.some(forces);
 
 /** The one drive that several in parallel amount to (Millman's theorem). */
 export function combine(pins: readonly Pin[]): Drive {
-  for (let i = pins.length - 1; i >= 0; i--) {
-    const { source, options } = pins[i];
-    if (source !== undefined && options.forcing === true) return { volts: stepOf(source).volts, ohms: 0 };
-  }
-  let ideal: Drive | undefined;
   let siemens = 0;
   let amperes = 0;
-  let first: number | undefined;
+  let first = 0;
   for (let i = 0; i < pins.length; i++) {
-    const { source } = pins[i];
+    const { source, forcing } = pins[i];
     if (source === undefined) continue;
-    const drive = stepOf(source);
-    if (drive.ohms > 0) {
-      // Measured from the first driver, so that drivers which agree give exactly their voltage.
-      first ??= drive.volts;
-      siemens += 1 / drive.ohms;
-      amperes += (drive.volts - first) / drive.ohms;
-    } else if (ideal && ideal.volts !== drive.volts) throw shortCircuit(pins);
-    else ideal = drive;
+    const { volts, ohms } = stepOf(source);
+    if (ohms === 0 || forcing) return idealDrive(pins);
+    // Measured from the first driver, so that drivers which agree give exactly their voltage.
+    if (siemens === 0) first = volts;
+    siemens += 1 / ohms;
+    amperes += (volts - first) / ohms;
   }
-  return ideal ?? { volts: (first ?? 0) + amperes / siemens, ohms: 1 / siemens };
+  return { volts: first + amperes / siemens, ohms: 1 / siemens };
+}
+
+/** Of the last pin that forces the net, or else of the supplies on it. */
+function idealDrive(pins: readonly Pin[]): Drive {
+  const forced = pins.findLast(forces)?.source;
+  if (forced !== undefined) return { volts: stepOf(forced).volts, ohms: 0 };
+  const supplies = pins.flatMap(({ source }) => (source && stepOf(source).ohms === 0 ? stepOf(source) : []));
+  if (supplies.some(({ volts }) => volts !== supplies[0].volts)) throw shortCircuit(pins);
+  return supplies[supplies.length - 1];
 }
 
 /** Whether an output at `x` is among the drivers, and the others do not overpower it. */

@@ -7,7 +7,6 @@ import type { Input } from '../input';
 import { hasJustPulsed, Net } from '../net';
 import type { Pin } from '../pin';
 import type { Pulser } from '../pulser';
-import { stepOf } from '../resolve';
 import type { Circuit } from './circuit';
 import { Curve, FLOATING, stepOn, tidy } from './curve';
 import type { Island } from './island';
@@ -21,8 +20,8 @@ const CHANGES_AWAKE = 32;
 
 const isHeardInVolts = (pin: Pin) => pin.voltsWatched || pin.sourceWatched;
 const hasVoltsWatched = (pin: Pin) => pin.voltsWatched;
-/** A change of its island may matter to such a pin, though the voltage stays. */
-const followsIsland = (pin: Pin) => pin.needsMargin || pin.sourceWatched;
+/** A change of its island may matter to such an input, though the voltage stays. */
+const mindsIsland = (input: Input) => input.needsMargin || input.pin?.sourceWatched === true;
 const isHeard = (input: Input) => input.hasWatchers || input.watched || input.pin?.sourceWatched === true;
 
 /**
@@ -46,6 +45,8 @@ export class AnalogNet extends Net {
   /** The first of that island's recent solutions which it has not seen. */
   private missed = 0;
   private staysAwakeFor = 0;
+  /** One of its inputs minds each change of its island, or has done. */
+  private mindsIsland = false;
   private curve = FLOATING;
   /** How far along the curve the inputs have been taken. */
   private seen: Time = 0;
@@ -81,11 +82,7 @@ export class AnalogNet extends Net {
 
   override get drifting(): boolean {
     this.refresh();
-    const { curve, inputs, seen } = this;
-    const steady = (volts: number) => inputs.every((input) => input.keepsBit(tidy(volts)));
-    return (
-      super.drifting || (seen < curve.end && !this.circuit.search.surelyStays(curve, seen, curve.end, steady))
-    );
+    return super.drifting || (this.curve.moves && this.mayChangeBit());
   }
 
   /** It is settled, and nobody follows each change of its voltage. */
@@ -99,6 +96,7 @@ export class AnalogNet extends Net {
 
   override addInput(input: Input): void {
     super.addInput(input);
+    this.mindsIsland ||= mindsIsland(input);
     this.circuit.repinned = true;
   }
 
@@ -108,8 +106,8 @@ export class AnalogNet extends Net {
   }
 
   override invalidate(): void {
-    const { islands } = this;
-    for (let k = 0; k < islands.length; k++) islands[k].coasting?.wake();
+    if (this.isRail) for (const island of this.islands) island.coasting?.wake();
+    else this.coasting?.wake();
     this.circuit.queueNet(this);
   }
 
@@ -120,6 +118,7 @@ export class AnalogNet extends Net {
   }
 
   override watchersChanged(): void {
+    this.mindsIsland ||= this.inputs.some(mindsIsland);
     this.refresh();
     this.arm();
   }
@@ -138,7 +137,7 @@ export class AnalogNet extends Net {
   }
 
   override coast(pin: Pin): Coast | undefined {
-    return this.isRail || !this.circuit.allowsCoasting ? undefined : this.islands[0]?.coast(this, pin);
+    return this.isRail || !this.circuit.allowsShortcuts ? undefined : this.islands[0]?.coast(this, pin);
   }
 
   beginCoast(pulser: Pulser): void {
@@ -156,17 +155,31 @@ export class AnalogNet extends Net {
   /** Takes on what its pins have written. */
   readDrivers(): void {
     this.refresh();
-    const before = this.isRail ? this.drive?.volts : undefined;
-    const source = this.takeSoleDrive() ?? this.resolve();
-    const drive = (this.drive = source && stepOf(source));
-    this.isRail = drive?.ohms === 0;
-    if (drive?.ohms === 0 && drive.volts !== before) this.follow(new Curve(drive.volts));
+    const before = this.isRail ? this.drive : undefined;
+    const drive = (this.drive = this.resolve());
+    const isRail = drive !== undefined && drive.ohms === 0;
+    this.isRail = isRail;
+    if (isRail && drive.volts !== before?.volts) this.follow(new Curve(drive.volts));
   }
 
   /** Most changes of an island leave most of its nodes as they were. */
   followIsland(curve: Curve): void {
     if (this.isUnmovedBy(curve)) this.curve = curve;
     else this.take(curve);
+  }
+
+  /** Does what `followIsland` and `update` would, from one steady voltage to another. Tells whether to announce it. */
+  followAtRest(curve: Curve): boolean {
+    const { listed } = this;
+    const unmoved = this.isUnmovedBy(curve);
+    this.curve = curve;
+    if (unmoved) return false;
+    this.listed = false;
+    this.voltsDue = true;
+    this.sense(curve.tidyAt((this.seen = this.kernel.now)));
+    // One that is being driven would only be woken by its next edge.
+    if (!listed) this.sleepIfUnheard();
+    return true;
   }
 
   follow(curve: Curve): void {
@@ -179,8 +192,7 @@ export class AnalogNet extends Net {
     this.refresh();
     this.sense(this.curve.tidyAt(this.seen));
     this.arm();
-    if (this.staysAwakeFor > 0) this.staysAwakeFor--;
-    else this.sleepIfUnheard();
+    this.sleepIfUnheard();
     return true;
   }
 
@@ -204,6 +216,12 @@ export class AnalogNet extends Net {
     if (analog && (voltsDue || this.isRail)) this.announceVolts();
   }
 
+  private mayChangeBit(): boolean {
+    const { curve, inputs, seen } = this;
+    const steady = (volts: number) => inputs.every((input) => input.keepsBit(tidy(volts)));
+    return seen < curve.end && !this.circuit.search.surelyStays(curve, seen, curve.end, steady);
+  }
+
   private take(curve: Curve): void {
     this.refresh();
     this.curve = curve;
@@ -214,14 +232,16 @@ export class AnalogNet extends Net {
   private isUnmovedBy(next: Curve): boolean {
     const { curve } = this;
     if (this.listed || curve.moves || next.moves) return false;
-    return (next === curve || next.initial === curve.initial) && !this.pins.some(followsIsland);
+    return (next === curve || next.initial === curve.initial) && !this.mindsIsland;
   }
 
   private sleepIfUnheard(): void {
-    if (this.isRail || this.inputs.some(isHeard)) this.staysAwakeFor = CHANGES_AWAKE;
-    else {
-      this.sleepsOn = this.islands[0];
-      this.missed = this.sleepsOn?.recent.length ?? 0;
+    if (this.staysAwakeFor > 0) this.staysAwakeFor--;
+    else if (this.isRail || this.inputs.some(isHeard)) this.staysAwakeFor = CHANGES_AWAKE;
+    else if (this.islands.length > 0) {
+      const island = (this.sleepsOn = this.islands[0]);
+      island.sleepers++;
+      this.missed = island.recent.length;
     }
   }
 
@@ -240,6 +260,7 @@ export class AnalogNet extends Net {
     const isDue = this.missed < recent.length && this.circuit.isYetToAnnounce(island, this);
     this.replay(recent, recent.length - (isDue ? 1 : 0));
     this.sleepsOn = undefined;
+    island.sleepers--;
     if (!isDue) return;
     this.refresh();
     this.curve = recent[recent.length - 1].shown(island.terminalOf(this));
@@ -310,6 +331,15 @@ export class AnalogNet extends Net {
     } else if (timer.pending) timer.cancel();
   }
 
+  /** A quick test that spares most curves a search. */
+  private staysQuietFor({ levelWatched, floor, ceiling, lowVolts, highVolts }: Input): boolean {
+    const { curve, volts } = this;
+    if (!levelWatched) return curve.decaysWithin(floor, ceiling);
+    return volts <= lowVolts
+      ? curve.decaysWithin(floor, Math.min(lowVolts, ceiling))
+      : curve.decaysWithin(Math.max(highVolts, floor), ceiling);
+  }
+
   private nextEvent(): Time {
     const { curve, seen } = this;
     const { search } = this.circuit;
@@ -320,7 +350,7 @@ export class AnalogNet extends Net {
       if (next === curve.end || !onStep(curve.at(next))) this.stepTime = next;
     }
     for (const input of this.inputs) {
-      if (!input.levelWatched && curve.decaysWithin(input.floor, input.ceiling)) continue;
+      if (this.staysQuietFor(input)) continue;
       const eventless = input.eventless(curve.simple);
       if (!eventless) continue;
       const inside = (volts: number) => eventless(tidy(volts));

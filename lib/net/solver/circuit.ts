@@ -45,8 +45,8 @@ export class Circuit extends Channel {
     return [...new Set(nets.map(({ path }) => path))].join(', ');
   }
 
-  /** Whether islands may pass over edges: the wiring stands, and nobody records each change. */
-  get allowsCoasting(): boolean {
+  /** The wiring stands, and nobody records each change. */
+  get allowsShortcuts(): boolean {
     return !this.rewired && !this.repinned && this.onChange === undefined;
   }
 
@@ -129,6 +129,34 @@ export class Circuit extends Channel {
   }
 
   update(): boolean {
+    if (!this.repeatChange()) this.updateInFull();
+    this.announced = -1;
+    return true;
+  }
+
+  /** Most delta cycles only take one island at rest through a change that it knows, which needs none of the lists. */
+  private repeatChange(): boolean {
+    const { written, due } = this;
+    if (!this.allowsShortcuts || this.disturbed.size + this.changed.size + this.staleObservers.length > 0)
+      return false;
+    const island = written.size > 0 ? written.items[0].islands[0] : undefined;
+    const solution = island?.recall(written);
+    if (solution === undefined) return false;
+    for (let k = 0; k < written.size; k++) {
+      const net = written.items[k];
+      net.queued = false;
+      net.listed = true;
+    }
+    written.size = due.size = 0;
+    const { nodesInOrder } = island as Island;
+    for (let k = 0; k < nodesInOrder.length; k++) {
+      const net = nodesInOrder[k];
+      if (net.sleepsOn === undefined && net.followAtRest(solution.shown(net.node))) due.add(net);
+    }
+    return true;
+  }
+
+  private updateInFull(): void {
     const { written, disturbed } = this;
     for (let k = 0; k < written.size; k++) this.readDrivers(written.items[k]);
     written.size = 0;
@@ -152,8 +180,6 @@ export class Circuit extends Channel {
       net.update();
     }
     if (this.repinned || this.staleObservers.length > 0) this.updateObservers();
-    this.announced = -1;
-    return true;
   }
 
   announce(): void {

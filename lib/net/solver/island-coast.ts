@@ -14,10 +14,11 @@ interface Band {
   readonly ceiling: number;
 }
 
-/** Where a node is at the beginning and at the end of one level of the pulses. */
+/** Where a node is at the beginning of one level of the pulses, at its end, and all the while. */
 interface Course {
   readonly from: Band;
   readonly to: Band;
+  readonly whole: Band;
 }
 
 /** Narrows a band to the part that holds a voltage, and has none of the inputs' thresholds in it. */
@@ -40,6 +41,15 @@ function quietBand({ inputs, volts }: AnalogNet): Band {
   return betweenThresholds({ floor, ceiling }, heard, volts);
 }
 
+function courseOf(quiet: Band, inputs: readonly Input[], initial: number, final: number): Course {
+  const [from, to] = [initial, final].map((volts) => betweenThresholds(quiet, inputs, volts));
+  return {
+    from,
+    to,
+    whole: { floor: Math.min(from.floor, to.floor), ceiling: Math.max(from.ceiling, to.ceiling) },
+  };
+}
+
 const holds = ({ floor, ceiling }: Band, volts: number) => volts >= floor && volts <= ceiling;
 
 /**
@@ -47,10 +57,15 @@ const holds = ({ floor, ceiling }: Band, volts: number) => volts >= floor && vol
  * as long as each node stays quiet, and passes the same thresholds in each period as in the first.
  */
 export class IslandCoast implements Coast {
-  /** The capacitors' voltages at each edge, one edge after another. */
-  private readonly states: number[];
   private readonly capacitors: number;
-  private readonly times: Time[] = [];
+  /** The time of each edge, and the capacitors' voltages at one edge after another. */
+  private readonly times: Time[];
+  private readonly states: number[];
+  /** The place of edge 0 in those lists. The edges before it are those that inputs may remember. */
+  private first = 0;
+  private readonly quiet: readonly Band[];
+  /** For each level and each node. */
+  private readonly courses: readonly Course[][] = [[], []];
 
   constructor(
     private readonly island: Island,
@@ -60,33 +75,22 @@ export class IslandCoast implements Coast {
     private readonly transitions: readonly Transition[],
     state: number[],
   ) {
-    this.states = state;
     this.capacitors = state.length;
+    this.times = [net.owner.now()];
+    this.states = state;
+    this.quiet = island.nodes.map(quietBand);
   }
 
   lookAhead(edges: Edges, most: number): number {
-    const { states, capacitors, times, transitions } = this;
-    const { nodes } = this.island;
-    const quiet = nodes.map(quietBand);
-    const courses: Course[][] = [[], []];
-    times.push(edges.timeOf(0));
-    for (let edge = 0; edge < most; edge++) {
-      times.push(edges.timeOf(edge + 1));
-      if (this.repeats(edge)) continue;
+    const { states, capacitors, times, transitions, first } = this;
+    for (let edge = 0, place = first; edge < most; edge++, place++) {
+      times[place + 1] = edges.timeOf(edge + 1);
+      if (this.repeats(place)) continue;
       const level = edges.levelAfter(edge);
       const transition = transitions[level];
-      transition.start(states, edge * capacitors, times[edge + 1] - times[edge]);
-      for (let node = 0; node < nodes.length; node++) {
-        const { initial, final, lowest, highest } = transition.follow(node);
-        const { from, to } = (courses[level][node] ??= {
-          from: betweenThresholds(quiet[node], nodes[node].inputs, initial),
-          to: betweenThresholds(quiet[node], nodes[node].inputs, final),
-        });
-        if (!holds(from, initial) || !holds(to, final)) return edge;
-        if (lowest < Math.min(from.floor, to.floor) || highest > Math.max(from.ceiling, to.ceiling))
-          return edge;
-      }
-      transition.pushState(states);
+      transition.start(states, place * capacitors, times[place + 1] - times[place]);
+      if (!this.keepsCourse(transition, this.courses[level])) return edge;
+      transition.finish(states, (place + 1) * capacitors);
     }
     return most;
   }
@@ -96,17 +100,27 @@ export class IslandCoast implements Coast {
     for (const node of this.island.nodes) node.beginCoast(pulser);
   }
 
+  advance(_edges: Edges, passed: number): void {
+    const { states, capacitors, times } = this;
+    const end = this.first + passed;
+    const dropped = Math.max(end - EDGES_REMEMBERED, 0);
+    for (let k = dropped; k < end; k++) times[k - dropped] = times[k];
+    for (let k = dropped * capacitors; k < end * capacitors; k++)
+      states[k - dropped * capacitors] = states[k];
+    this.first = end - dropped - 1;
+  }
+
   end(edges: Edges, passed: number): void {
-    const { island, net, states, capacitors } = this;
+    const { island, net, states, capacitors, first } = this;
     const { nodes } = island;
     island.coasting = undefined;
     for (const node of nodes) node.coasting = undefined;
-    const first = Math.max(passed - EDGES_REMEMBERED, 0);
-    for (let edge = first; edge < passed; edge++) {
+    const earliest = Math.max(passed - EDGES_REMEMBERED, -first);
+    for (let edge = earliest; edge < passed; edge++) {
       const level = edges.levelAfter(edge);
-      const span = new Span(this.times[edge], 0);
-      const solution = this.transitions[level].solution(states, edge * capacitors, span);
-      nodes.forEach((node, index) => node.followPast(solution.shown(index), span.start, edge > first));
+      const span = new Span(this.times[first + edge], 0);
+      const solution = this.transitions[level].solution(states, (first + edge) * capacitors, span);
+      nodes.forEach((node, index) => node.followPast(solution.shown(index), span.start, edge > earliest));
       if (edge < passed - 1) continue;
       net.source = net.drive = this.drives[level];
       island.resume(net, solution);
@@ -114,14 +128,27 @@ export class IslandCoast implements Coast {
     for (const node of nodes) node.watchersChanged();
   }
 
-  /** A filter that has settled does exactly what it did a period before. If so, this adds the next state. */
-  private repeats(edge: number): boolean {
+  private keepsCourse(transition: Transition, courses: Course[]): boolean {
+    const { nodes } = this.island;
+    for (let node = 0; node < nodes.length; node++) {
+      const { initial, final, lowest, highest } = transition.follow(node);
+      if (node === courses.length)
+        courses.push(courseOf(this.quiet[node], nodes[node].inputs, initial, final));
+      const { from, to, whole } = courses[node];
+      if (!holds(from, initial) || !holds(to, final) || lowest < whole.floor || highest > whole.ceiling)
+        return false;
+    }
+    return true;
+  }
+
+  /** A filter that has settled does exactly what it did a period before. If so, this sets the next state. */
+  private repeats(place: number): boolean {
     const { states, capacitors, times } = this;
-    if (edge < 2 || times[edge + 1] - times[edge] !== times[edge - 1] - times[edge - 2]) return false;
-    const first = edge * capacitors;
-    const end = first + capacitors;
-    for (let k = first; k < end; k++) if (states[k] !== states[k - 2 * capacitors]) return false;
-    for (let k = first; k < end; k++) states.push(states[k - capacitors]);
+    if (place < 2 || times[place + 1] - times[place] !== times[place - 1] - times[place - 2]) return false;
+    const begin = place * capacitors;
+    const end = begin + capacitors;
+    for (let k = begin; k < end; k++) if (states[k] !== states[k - 2 * capacitors]) return false;
+    for (let k = begin; k < end; k++) states[k + capacitors] = states[k - capacitors];
     return true;
   }
 }

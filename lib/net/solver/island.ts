@@ -18,6 +18,7 @@ import { isClosedSwitch, outputsAgree, shortsThrough } from './shorts';
 import type { Solution } from './solution';
 import { Solver } from './solver';
 import { Source } from './sources';
+import { byOrder, type WorkList } from './work-list';
 
 const OPEN_INDUCTOR = declareDiagnostic({
   code: 'open-inductor',
@@ -43,12 +44,15 @@ export const netsAt = (elements: readonly Element[]): AnalogNet[] =>
 export class Island {
   queued = false;
   readonly nodes: readonly AnalogNet[];
+  /** The same, in the order in which nets are announced. */
+  readonly nodesInOrder: readonly AnalogNet[];
   readonly rails: readonly AnalogNet[];
   /** Those that follow one of its voltages or currents. */
   readonly observers: Observer[] = [];
   /** Its latest solutions, for the nets that have slept through them, and the delta cycle of the last. */
   readonly recent: Solution[] = [];
   publishedIn = -1;
+  sleepers = 0;
   /** The pulses whose edges it is passing over. */
   coasting: Pulser | undefined = undefined;
   private published: Solution | undefined = undefined;
@@ -71,6 +75,7 @@ export class Island {
     this.ends = netsAt(elements);
     this.slots = elements.map(({ slots }) => slots);
     this.nodes = [...new Set(this.ends)].filter((net) => !net.isRail);
+    this.nodesInOrder = this.nodes.toSorted(byOrder);
     this.rails = [...new Set(this.ends)].filter((net) => net.isRail);
     [...this.nodes, ...this.rails].forEach((net, terminal) => this.terminals.set(net, terminal));
     this.resistors = elements.filter((element) => element instanceof Resistance);
@@ -126,11 +131,33 @@ export class Island {
     const { now, started } = this.kernel;
     if (this.elementsChanged) this.readElements();
     if (solver.outdated) {
-      solver.solve(now, started);
+      if (solver.recall(now) === undefined) solver.solve(now, started);
       // As on one net, only what outlasts the instant's delta cycles counts.
       if (solver.stranded.length > 0 || this.isShorted()) this.faultCheck.after(0);
     }
     if (solver.solution !== this.published) this.publish(solver.solution as Solution);
+  }
+
+  /**
+   * Does what `update` would after the drivers of some of its nodes have changed, if it is at rest and has seen the
+   * same change before. Its nodes are then yet to be shown the solution.
+   */
+  recall(written: WorkList<AnalogNet>): Solution | undefined {
+    const { solver } = this;
+    if (!solver.rests || this.observers.length > 0) return undefined;
+    for (let k = 0; k < written.size; k++) {
+      const net = written.items[k];
+      if (net.isRail || net.islands[0] !== this) return undefined;
+      net.refresh();
+      const drive = net.resolve();
+      if (drive !== undefined && drive.ohms === 0) return undefined;
+      this.driveNode(net.node, (net.drive = drive));
+    }
+    const solution = solver.outdated ? solver.recall(this.kernel.now) : undefined;
+    if (solution === undefined) return undefined;
+    if (this.isShorted()) this.faultCheck.after(0);
+    this.notePublished(solution);
+    return solution;
   }
 
   /** A way to pass over the edges of a pin on one of its nodes, unless they may have to be events. */
@@ -178,7 +205,8 @@ export class Island {
   }
 
   private driveNode(node: number, drive: Drive | undefined): void {
-    this.solver.driveNode(node, drive ? 1 / drive.ohms : 0, drive ? drive.volts : 0);
+    if (drive === undefined) this.solver.driveNode(node, 0, 0);
+    else this.solver.driveNode(node, 1 / drive.ohms, drive.volts);
   }
 
   private readElements(): void {
@@ -193,15 +221,25 @@ export class Island {
     this.circuit.queueIsland(this);
   }
 
-  private publish(solution: Solution): void {
-    const { nodes, observers, recent } = this;
+  private notePublished(solution: Solution): void {
+    this.published = solution;
+    if (this.sleepers > 0) this.keepForSleepers(solution);
+  }
+
+  private keepForSleepers(solution: Solution): void {
+    const { nodes, recent } = this;
     if (recent.length === MOST_RECENT) {
       for (const net of nodes) if (net.sleepsOn) net.skim(recent);
       // Setting the length would give the list's room away.
       while (recent.length > 0) recent.pop();
     }
-    recent.push((this.published = solution));
+    recent.push(solution);
     this.publishedIn = this.kernel.delta;
+  }
+
+  private publish(solution: Solution): void {
+    const { nodes, observers } = this;
+    this.notePublished(solution);
     for (let node = 0; node < nodes.length; node++) {
       if (nodes[node].sleepsOn === undefined) nodes[node].followIsland(solution.shown(node));
     }

@@ -28,19 +28,22 @@ export class RestingStates {
     private readonly diodes: readonly Element[],
   ) {}
 
-  /** What these conditions have led to from the present state before. The diodes take their segments in it. */
-  recall(): Solution | undefined {
-    const { present, conditions, diodes } = this;
+  /** What these conditions have led to from the present state before. */
+  findSuccessor(): RestingState | undefined {
+    const { present, conditions } = this;
     if (present === undefined) return undefined;
     const { successors } = present;
     for (let i = 0; i < successors.length; i++) {
-      const next = successors[i];
-      if (!sameVector(next.conditions, conditions)) continue;
-      for (let k = 0; k < diodes.length; k++) diodes[k].segment = next.segments[k];
-      this.present = next;
-      return next.solution;
+      if (sameVector(successors[i].conditions, conditions)) return successors[i];
     }
     return undefined;
+  }
+
+  /** The diodes take their segments in it. */
+  enter(state: RestingState): void {
+    const { diodes } = this;
+    for (let k = 0; k < diodes.length; k++) diodes[k].segment = state.segments[k];
+    this.present = state;
   }
 
   /** Notes a solution that has just been worked out. Gives the equal one that it has already, if there is one. */

@@ -4,15 +4,17 @@ import { currentOf, meter, voltageOf } from 'pinwave';
 import { breadboard } from '../test-kit/breadboard';
 import { AnalogNet } from './analog-net';
 import { Curve } from './curve';
+import { Island } from './island';
 import { MOST_STATES, RestingStates } from './resting-states';
 import { SegmentSearch } from './segments';
 
 afterEach(() => vi.restoreAllMocks());
 
 function takeTheSlowWay() {
-  vi.spyOn(RestingStates.prototype, 'recall').mockReturnValue(undefined);
+  vi.spyOn(RestingStates.prototype, 'findSuccessor').mockReturnValue(undefined);
   vi.spyOn(RestingStates.prototype, 'remember').mockImplementation((solution) => solution);
   vi.spyOn(AnalogNet.prototype, 'followIsland').mockImplementation(AnalogNet.prototype.follow);
+  vi.spyOn(Island.prototype, 'recall').mockReturnValue(undefined);
   vi.spyOn(Curve.prototype, 'decaysWithin').mockReturnValue(false);
 }
 

@@ -123,8 +123,20 @@ export class Solver {
     this.handOver(now);
     const { restingStates } = this;
     if (restingStates === undefined) return this.solveAnew(now, started);
-    this.solution = restingStates.recall() ?? restingStates.remember(this.solveAtRest(now, started));
+    this.solution = restingStates.remember(this.solveAtRest(now, started));
     this.solution.span.start = now;
+  }
+
+  /** Does what `solve` would, if the same change has been made from the same state at rest before. */
+  recall(now: Time): Solution | undefined {
+    const { restingStates } = this;
+    const next = restingStates?.findSuccessor();
+    if (next === undefined) return undefined;
+    this.outdated = false;
+    if (this.carriers.length > 0) this.handOver(now);
+    (restingStates as RestingStates).enter(next);
+    next.solution.span.start = now;
+    return (this.solution = next.solution);
   }
 
   /** Goes through the changes of segment that are due. */
@@ -155,6 +167,11 @@ export class Solver {
     const elapsed = solution.span.elapsedAt(now);
     this.carryOver(solution, elapsed);
     if (!this.segments.monotonic) this.locate(solution, elapsed);
+  }
+
+  /** Whether nothing in it stores energy or is a source, so that its voltages move only when its inputs do. */
+  get rests(): boolean {
+    return this.restingStates !== undefined;
   }
 
   /** Whether it has nothing but resistors and capacitors. */

@@ -82,10 +82,10 @@ export class Transition {
     return this.measure(this.nodes[node]);
   }
 
-  /** Adds the capacitors' voltages at the end to a list. */
-  pushState(states: number[]): void {
+  /** Puts the capacitors' voltages at the end into a list. */
+  finish(states: number[], first: number): void {
     const { capacitors } = this;
-    for (let k = 0; k < capacitors.length; k++) states.push(this.measure(capacitors[k]).final);
+    for (let k = 0; k < capacitors.length; k++) states[first + k] = this.measure(capacitors[k]).final;
   }
 
   solution(states: readonly number[], first: number, span: Span): Solution {

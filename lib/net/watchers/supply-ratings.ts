@@ -31,6 +31,7 @@ export function ratePin(pin: Pin, toleratedVolts: number | undefined): void {
   pin.needsMargin = true;
   const watcher: Overvoltage = new Overvoltage(pin, (volts) => judgePin(pin, volts, watcher), toleratedVolts);
   pin.watchOvervoltage(watcher);
+  pin.net.watchersChanged();
 }
 
 function judgePin({ owner, name, path, net, supply }: Pin, volts: number, limits: Overvoltage): void {

@@ -149,7 +149,7 @@ export class Port extends Block {
       const { analog, pin } = this.pads[bit];
       if (analog || !((mask >> bit) & 1)) continue;
       drifting ||= pin.drifting;
-      if (pin.level !== 'x') continue;
+      if (typeof pin.level === 'number') continue;
       if (Number.isNaN(pin.volts)) floating += ` ${pin.name}`;
       else uncertain += ` ${pin.name}`;
     }
