@@ -90,6 +90,13 @@ test('a click opens a bus and traces a net, and hovering marks all of that net',
   expect(errors).toEqual([]);
 });
 
+test('a net that is clicked is scrolled to in the waveforms', async () => {
+  const { click, group, net } = await open('scenarios/keypad-lock');
+  await click('Pause');
+  await net('mcu.P12').locator('.as-reading').click();
+  await expect.poll(async () => (await group('mcu.P12').boundingBox()).y).toBeLessThan(880);
+});
+
 test('the drawing zooms, pans without tracing, fits and fills the page', async () => {
   const { page, click, net, part } = await open('scenarios/lcd-clock');
   await click('Pause');

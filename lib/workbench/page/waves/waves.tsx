@@ -80,15 +80,19 @@ function ownerOf({ id, kind }: Track): string {
   return ofVariable ?? (kind === 'decoded' ? '' : id.slice(0, id.lastIndexOf('.') + 1));
 }
 
+const reveal = (label: HTMLElement | null) => label?.scrollIntoView({ block: 'nearest' });
+
 function Label({ track, index }: { track: Track; index: number }) {
   const { id, kind } = track;
   // A track grows in place, so it is the state that tells of news.
   const now = state.value?.time ?? 0;
   const time = view.cursors.value[view.activeCursor.value] ?? now;
   const owner = ownerOf(track);
+  const isChosen = view.lane.value === index;
   return (
     <div
-      class={classes('label', { chosen: view.lane.value === index })}
+      ref={isChosen ? reveal : undefined}
+      class={classes('label', { chosen: isChosen })}
       style={{ height: `${heightOf(track)}px` }}
       role="group"
       aria-label={id}
