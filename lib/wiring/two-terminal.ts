@@ -14,14 +14,6 @@ export interface TwoTerminal {
 
 const MOST_CONTACT_OHMS = 1;
 
-/** `formatValue` stops at a millionth. */
-function formatSmall(value: number, unit: string): string {
-  const rounded = Number(value.toPrecision(3));
-  if (rounded >= 1e-6) return formatValue(value, unit);
-  const [size, prefix] = rounded >= 1e-9 ? [1e-9, 'n'] : [1e-12, 'p'];
-  return `${Number((value / size).toPrecision(3))} ${prefix}${unit}`;
-}
-
 function resistive(module: Scope, element: Resistance): Omit<TwoTerminal, 'pins'> {
   const isOpen = () => element.ohms === Infinity;
   const isClosed = () => !('ohms' in module) && element.ohms <= MOST_CONTACT_OHMS;
@@ -42,12 +34,12 @@ export function twoTerminalOf(module: Scope, pins: readonly Pin[]): TwoTerminal 
   // A coil has its winding's resistance in series.
   const coil = elements.find((element) => element instanceof Inductance);
   if (coil && elements.every((each) => each === coil || each.b === coil.a)) {
-    return { symbol: 'inductor', pins, value: () => formatSmall(coil.henries, 'H') };
+    return { symbol: 'inductor', pins, value: () => formatValue(coil.henries, 'H') };
   }
   const [element] = elements;
   if (elements.length !== 1 || !pins.every((pin) => pin === element.a || pin === element.b)) return undefined;
   if (element instanceof Resistance) return { pins, ...resistive(module, element) };
   if (element instanceof Junction) return { symbol: 'diode', pins: [element.a, element.b], value: () => '' };
   if (!(element instanceof Capacitance)) return undefined;
-  return { symbol: 'capacitor', pins, value: () => formatSmall(element.farads, 'F') };
+  return { symbol: 'capacitor', pins, value: () => formatValue(element.farads, 'F') };
 }

@@ -5,9 +5,9 @@ import { SettledEdges } from '../../measure/edges';
 import { OutputWatcher, type Shortfall } from '../../measure/pin-output';
 import { WaveTally } from '../../measure/wave';
 import { namedNets } from '../../net/net-names';
-import { Rhythms } from './rhythms';
+import { PulseTrains } from './pulse-trains';
 
-export interface Timing extends ReturnType<Rhythms['finish']> {
+export interface Timing extends ReturnType<PulseTrains['finish']> {
   readonly wave: Wave;
   readonly lastEdge: Time;
 }
@@ -22,7 +22,7 @@ export interface PinHistory {
 
 class EdgeTiming {
   private readonly tally: WaveTally;
-  private readonly rhythms = new Rhythms();
+  private readonly trains = new PulseTrains();
   private rose: Time | undefined;
   private fell: Time = 0;
   private last: Time = 0;
@@ -36,13 +36,13 @@ class EdgeTiming {
     this.last = time;
     if (level === 0) this.fell = time;
     else {
-      if (this.rose !== undefined) this.rhythms.add(this.rose, time - this.rose, this.fell - this.rose);
+      if (this.rose !== undefined) this.trains.add(this.rose, time - this.rose, this.fell - this.rose);
       this.rose = time;
     }
   }
 
   finish(): Timing {
-    return { wave: this.tally.wave, lastEdge: this.last, ...this.rhythms.finish() };
+    return { wave: this.tally.wave, lastEdge: this.last, ...this.trains.finish() };
   }
 }
 

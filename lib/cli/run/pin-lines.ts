@@ -2,7 +2,7 @@ import { formatTime, netNameOf, type Pin, type Spread } from 'pinwave';
 import { counted } from '../../kernel/counted';
 import type { Shortfall } from '../../measure/pin-output';
 import type { PinActivity, PinHistory, Timing } from './pin-activity';
-import type { Rhythm } from './rhythms';
+import type { PulseTrain } from './pulse-trains';
 import { besideNames, countedUntil } from './wording';
 
 function widths(level: string, { count, min, max }: Spread): string[] {
@@ -10,7 +10,7 @@ function widths(level: string, { count, min, max }: Spread): string[] {
   return [`${level} for ${formatTime(min)}${min === max ? '' : ` to ${formatTime(max)}`}`];
 }
 
-function rhythmLine({ start, runs, periods, length, high }: Rhythm): string {
+function trainLine({ start, runs, periods, length, high }: PulseTrain): string {
   const rate = `${formatTime(length / periods)} (${Number(((1e9 * periods) / length).toPrecision(6))} Hz)`;
   const duty = Number(((100 * high) / length).toFixed(1));
   const breaks = runs > 1 ? `, in ${counted(runs, 'run')}` : '';
@@ -20,11 +20,11 @@ function rhythmLine({ start, runs, periods, length, high }: Rhythm): string {
 const levelOf = ({ volts, level }: Pin) =>
   Number.isNaN(volts) ? 'floating' : { 0: 'low', 1: 'high', x: 'between levels' }[level];
 
-function timingLines({ wave, isRegular, rhythms, otherRuns }: Timing): string[] {
+function timingLines({ wave, isRegular, trains, otherRuns }: Timing): string[] {
   const pulses = [...widths('high', wave.high), ...widths('low', wave.low)];
   return [
     ...(pulses.length > 0 && !isRegular ? [pulses.join(', ')] : []),
-    ...rhythms.map(rhythmLine),
+    ...trains.map(trainLine),
     ...(otherRuns > 0 ? [`and ${counted(otherRuns, 'shorter steady run')}`] : []),
   ];
 }

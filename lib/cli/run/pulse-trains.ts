@@ -1,7 +1,7 @@
 import type { Duration, Time } from 'pinwave';
 
 /** Periods that look alike, and that come in one or more unbroken runs. */
-export interface Rhythm {
+export interface PulseTrain {
   readonly start: Time;
   runs: number;
   periods: number;
@@ -17,18 +17,18 @@ const MOST_KEPT = 6;
 /** As a part of the period. One step of an 8-bit PWM is more than this. */
 const TOLERANCE = 0.001;
 
-function fits(rhythm: Rhythm, length: Duration, high: Duration): boolean {
+function fits(train: PulseTrain, length: Duration, high: Duration): boolean {
   const slack = Math.max(1, length * TOLERANCE);
   return (
-    Math.abs(rhythm.length / rhythm.periods - length) <= slack &&
-    Math.abs(rhythm.high / rhythm.periods - high) <= slack
+    Math.abs(train.length / train.periods - length) <= slack &&
+    Math.abs(train.high / train.periods - high) <= slack
   );
 }
 
-/** Finds the longest rhythms among a pin's periods, in constant memory. */
-export class Rhythms {
-  private readonly kept: Rhythm[] = [];
-  private run: Rhythm | undefined;
+/** Finds the longest pulse trains among a pin's periods, in constant memory. */
+export class PulseTrains {
+  private readonly kept: PulseTrain[] = [];
+  private run: PulseTrain | undefined;
   private droppedRuns = 0;
   private periods = 0;
   private steadyPeriods = 0;
@@ -47,13 +47,13 @@ export class Rhythms {
   }
 
   /** Those worth telling, in their order. A pin is regular if they account for most of its periods. */
-  finish(): { isRegular: boolean; rhythms: readonly Rhythm[]; otherRuns: number } {
+  finish(): { isRegular: boolean; trains: readonly PulseTrain[]; otherRuns: number } {
     this.endRun();
     if (this.steadyPeriods > this.periods / 2) {
-      return { isRegular: true, rhythms: this.kept, otherRuns: this.droppedRuns };
+      return { isRegular: true, trains: this.kept, otherRuns: this.droppedRuns };
     }
-    const rhythms = this.kept.filter(({ periods, runs }) => periods / runs >= CONVINCING_RUN);
-    return { isRegular: false, rhythms, otherRuns: 0 };
+    const trains = this.kept.filter(({ periods, runs }) => periods / runs >= CONVINCING_RUN);
+    return { isRegular: false, trains, otherRuns: 0 };
   }
 
   private endRun(): void {
@@ -61,7 +61,7 @@ export class Rhythms {
     this.run = undefined;
     if (!run || run.periods < SHORTEST_RUN) return;
     this.steadyPeriods += run.periods;
-    const same = kept.find((rhythm) => fits(rhythm, run.length / run.periods, run.high / run.periods));
+    const same = kept.find((train) => fits(train, run.length / run.periods, run.high / run.periods));
     if (same) for (const sum of ['runs', 'periods', 'length', 'high'] as const) same[sum] += run[sum];
     else if (kept.push(run) > MOST_KEPT) this.dropShortest();
   }
