@@ -31,6 +31,7 @@ export class IoCache {
   /** How often in a row the entries were not worthwhile. The more often, the more accesses are then left out. */
   private failures = 0;
   private backoff = 0;
+  private readonly onChange = this.expire.bind(this);
 
   /** `expiring` is called just before entries are dropped, and tells whether the CPU had to roll back. */
   constructor(
@@ -116,7 +117,7 @@ export class IoCache {
   private enter(table: Int32Array, address: number, entry: number): void {
     const slot = address & 0xff;
     if (this.size === 0) {
-      this.runAhead.onNextChange(this.expire);
+      this.runAhead.onNextChange(this.onChange);
       this.filledAt = this.runAhead.passed;
     }
     if (!this.isFilled(slot)) this.filled[this.size++] = slot;
@@ -128,7 +129,7 @@ export class IoCache {
     return false;
   }
 
-  private readonly expire = (): void => {
+  private expire(): void {
     const worthwhile = this.expiring() ? WORTHWHILE_LIFE.withRollback : WORTHWHILE_LIFE.plain;
     this.failures = this.runAhead.passed - this.filledAt < worthwhile ? this.failures + 1 : 0;
     this.backoff = Math.min(this.failures - FORGIVEN_FAILURES, LONGEST_BACKOFF);
@@ -136,5 +137,5 @@ export class IoCache {
       const slot = this.filled[--this.size];
       this.reads[slot] = this.writes[slot] = EMPTY;
     }
-  };
+  }
 }
