@@ -34,8 +34,8 @@ also the [memory map](chip.md#memory-map), [Interrupts and vectors](vectors.md) 
 | 1 | V | Signed overflow |
 | 0 | C | Carry. After a subtraction or a comparison, 1 means a borrow |
 
-A reset clears I, sets IL to 3 and leaves the other registers undefined, so firmware must load SP and PS first. Words are
-stored with the high byte first, at any address.
+A reset clears I, sets IL to 3 and leaves the other registers undefined, so firmware must load SP first, and PS
+before it uses R0 to R7. Words are stored with the high byte first, at any address.
 
 Three things differ from most 8-bit CPUs:
 
@@ -67,11 +67,11 @@ Parentheses mean the byte or word in memory at that address. In the HNZVC column
 or clears that flag, \`-\` that it leaves the flag unchanged, and \`0\` or \`1\` that it forces the value. A cycle is
 4 oscillator periods, or 0.8 µs at 5 MHz. A branch takes the same time whether or not it is taken.
 
-Fujitsu's instruction tables were not available, so the Timing column gives the evidence for each cycle count:
+Fujitsu's instruction tables were not available, so the Evidence column says what supports each cycle count:
 
 - _documented_: a Fujitsu manual states it;
 - _confirmed_: it agrees with [captures of a sibling chip](accuracy.md#sibling-chips), summed over short sequences;
-- _one sum_: it is checked against those captures only as a term in one long sum;
+- _partly confirmed_: it agrees with those captures only as one term in the total time of an interrupt handler;
 - _assumed_: there is no such evidence. These counts match a third party's table, except that the table gives 2 cycles for
   XCHW with PC, SP, IX or EP.
 
@@ -108,7 +108,7 @@ const TIMING_EVIDENCE: Record<string, readonly string[]> = {
     'INCW IX', 'DECW IX', 'DEC Ri', 'CMP A,#d8', 'CMPW A', 'ROLC A', 'NOP', 'JMP ext', 'CALL ext', 'RET',
     'BZ rel', 'BNZ rel', 'BC rel', 'BNC rel', 'BN rel', 'BP rel', 'BLT rel', 'BGE rel',
   ],
-  'one sum': ['PUSHW A', 'POPW A', 'XCHW A,T', 'BBC dir:b,rel', 'RETI'],
+  'partly confirmed': ['PUSHW A', 'POPW A', 'XCHW A,T', 'BBC dir:b,rel', 'RETI'],
 };
 
 const hasNumber = ({ operands }: Instruction) => operands.some(isNumbered);
@@ -128,7 +128,7 @@ function row(instruction: Instruction): string[] {
 }
 
 export function instructionsPage(): string[] {
-  const heading = ['Instruction', 'Opcode', 'Bytes', 'Cycles', 'Timing', 'HNZVC', 'Operation'];
+  const heading = ['Instruction', 'Opcode', 'Bytes', 'Cycles', 'Evidence', 'HNZVC', 'Operation'];
   const sections = Object.entries(GROUPS).flatMap(([title, mnemonics]) => {
     const forms = mnemonics.flatMap((mnemonic) => FORMS.filter((form) => form.mnemonic === mnemonic));
     return [`## ${title}`, table([heading, ...forms.map(row)])];

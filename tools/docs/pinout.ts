@@ -10,7 +10,7 @@ its package number. Any pin may be left unconnected, except X0 when the chip use
 
 The MB89PV950 comes in the MQFP package, and the other parts in the LQFP. The set of pins is documented, but **most pin
 numbers are assumed**, so do not lay out a board from this table. Only those of P41, VCC and SEG5 to SEG19 are documented.
-It is also assumed that the LCD pins are low during reset.`;
+It is also assumed that INT0 is on P46, and that the LCD pins are low during reset.`;
 
 const NOTES = `## Pin types
 
@@ -24,7 +24,8 @@ const NOTES = `## Pin types
   P32 and P33 carry its bias voltages V1 and V2, unless LCDR.PSEL is set.
 
 A pin that goes more than 0.6 V below ground, or that far above VCC while the chip is on, raises \`pin-overvoltage\`.
-[Accuracy](accuracy.md#ports) gives the output resistances and the thresholds.
+The [chip's options](chip.md#options) set the output resistances. [Accuracy](accuracy.md#ports) gives the thresholds, and
+says which of these details are assumed.
 
 ## Supply, reset and clock pins
 
