@@ -140,8 +140,8 @@ export class Circuit extends Channel {
     if (!this.allowsShortcuts || this.disturbed.size + this.changed.size + this.staleObservers.length > 0)
       return false;
     const island = written.size > 0 ? written.items[0].islands[0] : undefined;
-    const solution = island?.recall(written);
-    if (solution === undefined) return false;
+    const voltages = island?.recall(written);
+    if (voltages === undefined) return false;
     for (let k = 0; k < written.size; k++) {
       const net = written.items[k];
       net.queued = false;
@@ -151,7 +151,7 @@ export class Circuit extends Channel {
     const { nodesInOrder } = island as Island;
     for (let k = 0; k < nodesInOrder.length; k++) {
       const net = nodesInOrder[k];
-      if (net.sleepsOn === undefined && net.followAtRest(solution.shown(net.node))) due.add(net);
+      if (net.sleepsOn === undefined && net.followAtRest(voltages[net.node])) due.add(net);
     }
     return true;
   }

@@ -1,12 +1,14 @@
 import { option, type OptionRule, type OptionRules } from '../../kernel/option-rules';
 import { checkOptions, checkValue } from '../../kernel/options';
 import type { Scope } from '../../kernel/scope';
+import type { Duration } from '../../kernel/time';
 import type { Pin } from '../pin';
 import type { Circuit } from './circuit';
 import { tidy } from './curve';
 import type { Island } from './island';
 import type { Solution } from './solution';
 
+/** What a module's `resistor` gives. */
 export interface ResistorElement {
   /** Infinity is open, so this is a switch too. A change takes effect in the next delta cycle. */
   ohms: number;
@@ -14,6 +16,7 @@ export interface ResistorElement {
   readonly current: number;
 }
 
+/** What a module's `capacitor` gives. */
 export interface CapacitorElement {
   /** Of the first pin above the second, even while both float. */
   readonly volts: number;
@@ -27,6 +30,7 @@ export interface InductorElement {
   readonly current: number;
 }
 
+/** What a module's `diode` gives. */
 export interface DiodeElement {
   /** Amperes from anode to cathode. */
   readonly current: number;
@@ -36,7 +40,9 @@ export interface DiodeElement {
 
 /** Two straight lines: no current up to `forwardVolts`, and a slope of `ohms` above. */
 export interface DiodeModel {
+  /** The knee, where it begins to conduct. */
   readonly forwardVolts: number;
+  /** Its resistance above the knee. */
   readonly ohms: number;
 }
 
@@ -259,6 +265,11 @@ export class Junction extends Element implements DiodeElement {
 
   override carryOver(solution: Solution, elapsed: number): void {
     this.passed = this.chargeAfter(solution, elapsed);
+  }
+
+  /** Counts the charge of a steady current. */
+  pass(amperes: number, duration: Duration): void {
+    this.passed += amperes * duration * 1e-9;
   }
 
   private chargeAfter(solution: Solution, elapsed: number): number {

@@ -11,6 +11,7 @@ import type { Pin } from '../pin';
 import type { Pulser } from '../pulser';
 import type { AnalogNet } from './analog-net';
 import type { Circuit } from './circuit';
+import type { Curve } from './curve';
 import { describeOwners, Element, Resistance } from './elements';
 import { IslandCoast } from './island-coast';
 import type { Observer } from './observer';
@@ -52,6 +53,7 @@ export class Island {
   /** Its latest solutions, for the nets that have slept through them, and the delta cycle of the last. */
   readonly recent: Solution[] = [];
   publishedIn = -1;
+  /** How many of its nodes are asleep. */
   sleepers = 0;
   /** The pulses whose edges it is passing over. */
   coasting: Pulser | undefined = undefined;
@@ -140,9 +142,9 @@ export class Island {
 
   /**
    * Does what `update` would after the drivers of some of its nodes have changed, if it is at rest and has seen the
-   * same change before. Its nodes are then yet to be shown the solution.
+   * same change before. It gives the nodes' voltages, which they are yet to be shown.
    */
-  recall(written: WorkList<AnalogNet>): Solution | undefined {
+  recall(written: WorkList<AnalogNet>): readonly Curve[] | undefined {
     const { solver } = this;
     if (!solver.rests || this.observers.length > 0) return undefined;
     for (let k = 0; k < written.size; k++) {
@@ -153,11 +155,11 @@ export class Island {
       if (drive !== undefined && drive.ohms === 0) return undefined;
       this.driveNode(net.node, (net.drive = drive));
     }
-    const solution = solver.outdated ? solver.recall(this.kernel.now) : undefined;
-    if (solution === undefined) return undefined;
+    const state = solver.outdated ? solver.recall(this.kernel.now) : undefined;
+    if (state === undefined) return undefined;
     if (this.isShorted()) this.faultCheck.after(0);
-    this.notePublished(solution);
-    return solution;
+    this.notePublished(state.solution);
+    return state.voltages;
   }
 
   /** A way to pass over the edges of a pin on one of its nodes, unless they may have to be events. */

@@ -1,12 +1,18 @@
-import type { Element } from './elements';
+import type { Time } from '../../kernel/time';
+import type { Curve } from './curve';
+import type { Junction } from './elements';
 import { sameVector } from './matrix';
 import type { Solution } from './solution';
 
 export const MOST_STATES = 1024;
 const MOST_SUCCESSORS = 8;
 
-interface RestingState {
+export interface RestingState {
   readonly solution: Solution;
+  /** Of each node, as its pins see it. */
+  readonly voltages: readonly Curve[];
+  /** Those of the diodes that conduct. */
+  readonly currents: readonly { readonly diode: Junction; readonly amperes: number }[];
   readonly conditions: readonly number[];
   readonly segments: readonly number[];
   /** Where the island has gone from here, the latest first. */
@@ -25,7 +31,7 @@ export class RestingStates {
   constructor(
     /** What the drivers, rails and resistors are set to. The solver keeps this up to date. */
     private readonly conditions: readonly number[],
-    private readonly diodes: readonly Element[],
+    private readonly diodes: readonly Junction[],
   ) {}
 
   /** What these conditions have led to from the present state before. */
@@ -39,9 +45,13 @@ export class RestingStates {
     return undefined;
   }
 
-  /** The diodes take their segments in it. */
-  enter(state: RestingState): void {
+  /** The diodes count the charge of the present state, and take their segments in the next. */
+  enter(state: RestingState, now: Time): void {
     const { diodes } = this;
+    const { solution, currents } = this.present as RestingState;
+    for (let k = 0; k < currents.length; k++)
+      currents[k].diode.pass(currents[k].amperes, now - solution.span.start);
+    state.solution.span.start = now;
     for (let k = 0; k < diodes.length; k++) diodes[k].segment = state.segments[k];
     this.present = state;
   }
@@ -69,7 +79,11 @@ export class RestingStates {
     if (known?.solution.topology === solution.topology && sameVector(known.conditions, conditions))
       return known;
     const segments = diodes.map(({ segment }) => segment);
-    const state = { solution, conditions: conditions.slice(), segments, successors: [] };
+    const voltages = solution.topology.floating.map((_, node) => solution.shown(node));
+    const currents = diodes
+      .filter(({ segment }) => segment !== 0)
+      .map((diode) => ({ diode, amperes: solution.current(diode.link).initial }));
+    const state = { solution, voltages, currents, conditions: conditions.slice(), segments, successors: [] };
     this.kept.set(key, state);
     this.made++;
     return state;

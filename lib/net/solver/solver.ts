@@ -2,10 +2,10 @@ import { PinwaveError } from '../../kernel/errors';
 import { END_OF_TIME, type Time } from '../../kernel/time';
 import type { Pin } from '../pin';
 import { Span, type Curve } from './curve';
-import { describeOwners, Element, Inductance, Resistance, Storage } from './elements';
+import { describeOwners, Element, Inductance, Junction, Resistance, Storage } from './elements';
 import { zeroVector } from './matrix';
 import { groundedBranch, slotOfTerminal, UNIT, type Layout } from './network';
-import { RestingStates } from './resting-states';
+import { RestingStates, type RestingState } from './resting-states';
 import { Search } from './search';
 import { SegmentSearch, type Device } from './segments';
 import { NOTHING_MOVES, Solution, type MovingInput } from './solution';
@@ -89,7 +89,8 @@ export class Solver {
     this.segments = this.makeSegmentSearch();
     this.conditions = zeroVector(nodes + terminals + this.resistors.length);
     const rests = this.storages.length + this.sources.length === 0;
-    this.restingStates = rests ? new RestingStates(this.conditions, this.segments.devices) : undefined;
+    const diodes = elements.filter((element) => element instanceof Junction);
+    this.restingStates = rests ? new RestingStates(this.conditions, diodes) : undefined;
   }
 
   driveNode(node: number, siemens: number, volts: number): void {
@@ -128,15 +129,14 @@ export class Solver {
   }
 
   /** Does what `solve` would, if the same change has been made from the same state at rest before. */
-  recall(now: Time): Solution | undefined {
+  recall(now: Time): RestingState | undefined {
     const { restingStates } = this;
     const next = restingStates?.findSuccessor();
     if (next === undefined) return undefined;
     this.outdated = false;
-    if (this.carriers.length > 0) this.handOver(now);
-    (restingStates as RestingStates).enter(next);
-    next.solution.span.start = now;
-    return (this.solution = next.solution);
+    (restingStates as RestingStates).enter(next, now);
+    this.solution = next.solution;
+    return next;
   }
 
   /** Goes through the changes of segment that are due. */
@@ -187,8 +187,9 @@ export class Solver {
     return state;
   }
 
-  /** Under the present drives, if it is passive and linear. Undefined if they leave a node floating. */
+  /** Under the present drives, if it is passive and linear. Undefined if a node floats or is yet to start. */
   transition(): Transition | undefined {
+    if (this.storages.some(({ awaitsSteady }) => awaitsSteady)) return undefined;
     const topology = this.topology();
     const { sign, leaders } = topology.network;
     if (sign !== 1 || leaders.some((leader) => leader !== GROUND)) return undefined;
