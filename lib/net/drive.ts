@@ -17,6 +17,7 @@ export interface Drive {
      * each ampere drawn from tap i. `ohms` includes `network[index][index]`.
      */
     readonly network: readonly (readonly number[])[];
+    /** Which of the divider's taps this drive is. */
     readonly index: number;
   };
 }
@@ -26,7 +27,9 @@ export interface Drive {
  * Its edges are scheduled only while something depends on them.
  */
 export interface Waveform {
+  /** Each of its ticks begins the next step. */
   readonly clock: Clock;
+  /** One round, which must not be empty. */
   readonly steps: readonly Drive[];
 }
 
@@ -49,10 +52,12 @@ export function sameSource(a: Drive | Waveform | undefined, b: Drive | Waveform 
 const VOLTS = option.number('volts');
 const OHMS = option.number('ohms', { min: 0 });
 
+/** A resistor to a fixed voltage, 5 V by default, to give to `sim.connect`. */
 export const pullUp = (ohms: number, volts = DEFAULT_SUPPLY): Drive => ({
   volts: checkValue('pullUp', 'the voltage', volts, VOLTS),
   ohms: checkValue('pullUp', 'the resistance', ohms, OHMS),
 });
+/** A resistor to ground, to give to `sim.connect`. */
 export const pullDown = (ohms: number): Drive => ({
   volts: 0,
   ohms: checkValue('pullDown', 'the resistance', ohms, OHMS),

@@ -11,6 +11,7 @@ import { MarginalLevel, UNCERTAIN_INPUT } from './watchers/marginal-level';
 import { VoltRange } from './watchers/volt-range';
 import type { VoltWatcher } from './watchers/volt-watcher';
 
+/** A logic level that is known. */
 export type Bit = 0 | 1;
 /** `x` is unknown: the net floats, is driven with `x`, or lies between the thresholds of an input without hysteresis. */
 export type Level = Bit | 'x';
@@ -79,7 +80,9 @@ export class Input {
 
   /** @internal */
   constructor(
+    /** The module that it belongs to. */
     readonly owner: Scope,
+    /** Its name within that module. */
     readonly name: string,
     private readonly thresholds: Thresholds,
     net = new Net(owner),
@@ -89,10 +92,12 @@ export class Input {
     net.addInput(this);
   }
 
+  /** Its owner's path and its own name, such as `mcu.P40`. */
   get path(): string {
     return this.owner.pathOf(this.name);
   }
 
+  /** The present level. Reading it raises no diagnostic, as `read` may. */
   get level(): Level {
     this.net.refresh();
     return levelOf(this.sensed);
@@ -129,10 +134,12 @@ export class Input {
     return (this.edges ??= this.edgeStream('an edge'));
   }
 
+  /** Each edge from low to high. */
   get rise$(): Observable<void> {
     return (this.rises ??= this.edgeStream('a rise', 1));
   }
 
+  /** Each edge from high to low. */
   get fall$(): Observable<void> {
     return (this.falls ??= this.edgeStream('a fall', 0));
   }

@@ -14,16 +14,19 @@ const WRITABLE = option.rule('a pin or a signal', (value) => value instanceof Ob
 
 /** A chip, a peripheral or a part: a named owner of pins, signals and processes. */
 export class Module extends Scope {
+  /** The simulation that it is part of. */
   readonly sim: Simulation;
   /** @internal */
   readonly ownPins: Pin[] = [];
   #supply = DEFAULT_SUPPLY;
 
+  /** `parent` is the simulation or another module, in which `name` must be unique. */
   constructor(parent: Scope, name: string) {
     super(checkParent(parent, 'A module'), name);
     this.sim = this.root as Simulation;
   }
 
+  /** Declares a pin, which lets its net go until it is first written. */
   protected pin(name: string, options?: PinOptions): Pin {
     const pin = new Pin(this, name, options, this.#supply);
     this.ownPins.push(pin);
@@ -51,12 +54,14 @@ export class Module extends Scope {
     return this.sim.addElement(new Capacitance(this, a, b, farads, initialVolts));
   }
 
+  /** Puts a diode between two pins. */
   protected diode(anode: Pin, cathode: Pin, model: DiodeModel): DiodeElement {
     return this.sim.addElement(new Junction(this, anode, cathode, model));
   }
 
-  /** Writes each value of a stream to a pin or a signal. */
+  /** Writes each value of a stream to a pin. */
   protected drive(pin: Pin, output$: Observable<Output | number>): Subscription;
+  /** Writes each value of a stream to a signal. */
   protected drive<T>(signal: { write(value: T): void }, value$: Observable<T>): Subscription;
   protected drive<T>(target: { write(value: T): void }, value$: Observable<T>): Subscription {
     checkValue(this, 'what is driven', target, WRITABLE);

@@ -99,6 +99,7 @@ export class Net extends Channel {
   /** Takes over another net's pins, and puts them after its own or before. */
   absorb(other: Net, place: 'after' | 'before' = 'after'): void {
     if (other === this) return;
+    this.refresh();
     other.refresh();
     // Until the next delta cycle, the pins that come over should not seem to float.
     if (Number.isNaN(this.volts)) this.volts = other.volts;

@@ -31,6 +31,7 @@ export class PinClock extends EdgeClock {
   #listening: Subscription;
   #timeOfBase: Time | undefined;
 
+  /** The clock belongs to `owner`, and counts the rises of `pin` from now on. */
   constructor(owner: Scope, name: string, pin: Pin) {
     super(owner, name, NEVER);
     this.#pin = checkValue(owner.pathOf(name), 'the pin', pin, PIN);

@@ -4,7 +4,9 @@ import { checkOptions } from '../kernel/options';
 
 /** As fractions of the module's supply, unless they are `inVolts`. */
 export interface Thresholds {
+  /** Up to here the level is low. */
   readonly low: number;
+  /** From here up the level is high. */
   readonly high: number;
   /** Keeps its level between the thresholds, as a Schmitt trigger does. */
   readonly hysteresis?: boolean;
@@ -16,11 +18,13 @@ export interface Thresholds {
 
 export const CMOS: Thresholds = { low: 0.3, high: 0.7 };
 
+/** How a pin drives and senses its net, and how the tools show it. */
 export interface PinOptions {
   /** 0.3 and 0.7 of the supply by default. */
   readonly thresholds?: Thresholds;
-  /** Behind its logic high and low; 50 Ω by default. */
+  /** Behind its logic high; 50 Ω by default. */
   readonly highOhms?: number;
+  /** Behind its logic low; 50 Ω by default. */
   readonly lowOhms?: number;
   /** Writing 1 lets the net go. */
   readonly openDrain?: boolean;

@@ -53,6 +53,7 @@ export class Pin extends Input {
   constructor(
     owner: Scope,
     name: string,
+    /** Those that it was made with. */
     readonly options: PinOptions = {},
     supply = DEFAULT_SUPPLY,
   ) {
@@ -65,6 +66,7 @@ export class Pin extends Input {
     this.setSupply(supply);
   }
 
+  /** Whether anything else is on its net, even a pull or a stimulus. */
   get connected(): boolean {
     return this.net.pins.length > 1;
   }
@@ -128,7 +130,7 @@ export class Pin extends Input {
 
   /**
    * Takes effect in the next delta cycle, together with the net's other drivers. `x` drives half the supply, and is
-   * unknown to each input on the net.
+   * unknown to each input on the net. `Pulses` go on until the next write.
    */
   write(output: Output | Pulses | 'x'): void {
     if (typeof output === 'number' && this.pulser === undefined) this.take(output, this.driveOf(output));

@@ -12,8 +12,9 @@ import { JUMP_VOLTS } from './watchers/volt-watcher';
 
 /** What a part's data sheet says of its supply. */
 export interface PowerOptions {
-  /** The rated range; from 1 V up by default. */
+  /** The bottom of the rated range; 1 V by default. */
   readonly minVolts?: number;
+  /** The top of the rated range; no limit by default. */
   readonly maxVolts?: number;
   /** Below this the part is off; `minVolts` by default. */
   readonly offBelowVolts?: number;
@@ -88,6 +89,7 @@ export class Power {
   #switches: Emitter<boolean> | undefined;
   #changes: Emitter<void> | undefined;
 
+  /** Call `addPins` next, once the part has made its other pins. */
   constructor(part: Module, options?: PowerOptions) {
     this.#part = checkValue('Power', 'its first argument', part, PART);
     const {

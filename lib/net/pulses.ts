@@ -8,9 +8,11 @@ import type { Time } from '../kernel/time';
  * same as a write of 1 or 0 at each edge, but edges that nothing depends on cost no events. All times are in ticks.
  */
 export interface Pulses {
+  /** Whose ticks it counts. It stands while the clock does. */
   readonly clock: Clock;
   /** The clock's count at which the first period begins. Until then the level is low. */
   readonly start: number;
+  /** From 2 up. */
   readonly period: number;
   /** The high time, from 0 up to `period - 1`. */
   readonly width: number;

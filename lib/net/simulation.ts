@@ -32,6 +32,7 @@ const LARGE_NET = 64;
 
 /** One independent world: its time, its modules and the wires between them. */
 export class Simulation extends RootScope {
+  /** An ideal 0 V rail. */
   readonly ground: Pin = this.#fixed('ground', { volts: 0, ohms: 0 });
   /** An ideal 5 V rail. */
   readonly vcc: Pin = this.#fixed('vcc', { volts: DEFAULT_SUPPLY, ohms: 0 });
@@ -42,6 +43,7 @@ export class Simulation extends RootScope {
   readonly circuit = new Circuit(this);
   #attachments = 0;
 
+  /** Begins an empty board at time 0. */
   constructor(options?: SimulationOptions) {
     super(options);
     checkOptions(this, options, OPTIONS, Simulation);
@@ -110,6 +112,7 @@ export class Simulation extends RootScope {
     return this.circuit.add(element);
   }
 
+  /** Reports the pins that are connected to nothing, when time begins. */
   protected elaborate(): void {
     for (const scope of this.descendants()) {
       if (!(scope instanceof Module)) continue;

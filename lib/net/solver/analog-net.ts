@@ -91,6 +91,7 @@ export class AnalogNet extends Net {
   }
 
   override get justPulsed(): boolean {
+    if (this.kernel.delta !== this.kernel.edgeDelta) return false;
     return this.islands.some(({ nodes }) => nodes.some(({ pins }) => pins.some(hasJustPulsed)));
   }
 
@@ -305,7 +306,7 @@ export class AnalogNet extends Net {
     return true;
   }
 
-  /** All that inputs remember of a stretch is the last level that they were at, and for some watchers its extremes. */
+  /** All that inputs remember of a piece of the curve is the last level that they were at, and for some watchers its extremes. */
   private memorableTimes(from: Time, to: Time, volts: number): Time[] {
     const { curve, inputs } = this;
     const { search } = this.circuit;

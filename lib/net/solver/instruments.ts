@@ -15,6 +15,7 @@ export interface Meter {
   readonly integral: number;
   /** NaN unless the meter was made with `extremes`. */
   readonly lowest: number;
+  /** NaN unless the meter was made with `extremes`. */
   readonly highest: number;
   /** Keeps the readings as they are, and ends the meter's cost. */
   stop(): void;

@@ -5,10 +5,10 @@ import { FLOATING, type Curve } from './curve';
 /** Must describe one interval of values. */
 export type Inside = (value: number) => boolean;
 
-/** A search that has cleared this many stretches stops there, and goes on only if time gets that far. */
-const MOST_STRETCHES = 64;
+/** A search that has cleared this many pieces of a curve stops there, and goes on only if time gets that far. */
+const MOST_PIECES = 64;
 
-/** Looks along curves for where they leave an interval, halving only the stretches that their bounds leave in doubt. */
+/** Looks along curves for where they leave an interval, halving only the pieces that their bounds leave in doubt. */
 export class Search {
   /** Around the exit that `bracket` has found. They are equal where it has given up. */
   early = NaN;
@@ -17,7 +17,7 @@ export class Search {
   private inside: Inside = () => true;
   /** Whether it counts in whole nanoseconds of the simulation's time, or in any fraction since the span began. */
   private whole = false;
-  private stretches = 0;
+  private pieces = 0;
   private readonly bounds = new Bounds();
 
   /** A quick test that may err towards false. */
@@ -111,7 +111,7 @@ export class Search {
     this.curve = curve;
     this.inside = inside;
     this.whole = whole;
-    this.stretches = 0;
+    this.pieces = 0;
   }
 
   private measure(from: number, to: number): Bounds {
@@ -129,13 +129,13 @@ export class Search {
         if (inside(whole ? curve.at(to) : curve.after(to))) break;
         return this.found(from, to);
       }
-      if (this.stretches >= MOST_STRETCHES) return this.found(from, from);
+      if (this.pieces >= MOST_PIECES) return this.found(from, from);
       const step = Math.min((to - from) / 2, stride);
       const middle = from + (whole ? Math.max(1, Math.floor(step)) : Math.max(step, 1e-13 * from));
       if (this.forwards(from, middle)) return true;
       from = middle;
     }
-    this.stretches++;
+    this.pieces++;
     return false;
   }
 
@@ -143,7 +143,7 @@ export class Search {
     const { curve, inside } = this;
     const { lowest, highest, monotonic } = this.measure(from, to);
     if (inside(lowest) && inside(highest)) return undefined;
-    // Any time outside will do on a monotonic stretch, since all are on the same side.
+    // Any time outside will do on a monotonic piece, since all are on the same side.
     if (monotonic || to - from <= 1) return inside(curve.at(from)) ? undefined : from;
     const middle = from + Math.floor((to - from) / 2);
     return this.backwards(middle, to) ?? this.backwards(from, middle);

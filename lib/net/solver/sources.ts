@@ -53,12 +53,15 @@ export interface SourceElement {
 
 /** When a `controlledSwitch` closes and opens, and its resistances. */
 export interface SwitchOptions {
+  /** The voltage or the current that works it. */
   readonly control: Quantity;
   /** It closes when the control rises above `on`, and opens when that falls below `off`. */
   readonly on: number;
+  /** In the control's unit, as `on` is. */
   readonly off: number;
+  /** Its resistance while it is closed. */
   readonly onOhms: number;
-  /** May be Infinity. */
+  /** Its resistance while it is open, which may be Infinity. */
   readonly offOhms: number;
   /** Decides while the control starts between the two; false by default. */
   readonly initiallyClosed?: boolean;
@@ -66,6 +69,7 @@ export interface SwitchOptions {
 
 /** What `controlledSwitch` gives. */
 export interface SwitchElement {
+  /** Whether it conducts by `onOhms` at present. */
   readonly closed: boolean;
   /** Amperes from the first pin to the second. */
   readonly current: number;

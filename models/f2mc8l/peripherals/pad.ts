@@ -17,7 +17,7 @@ export class Pad {
     this.update();
   }
 
-  /** `undefined` gives the pin back to its port. */
+  /** Drives the pin in place of its port, until `undefined` gives it back. */
   takeOver(output: Output | Pulses | undefined): void {
     this.peripheralOutput = output;
     this.update();

@@ -94,11 +94,13 @@ const directionRegister = (
 export class Port extends Block {
   /** By bit. Another block drives a pin through its pad. */
   readonly pads: readonly Pad[];
+  /** The direction register, if the port has one. */
   readonly direction: Register | undefined;
   /** The latch and the directions as the pads last saw them. */
   private latch = 0;
   private outputs = 0;
 
+  /** Takes the chip's pins that bear the port's name, and puts its registers on the chip's bus. */
   constructor(chip: Host & { readonly core: Core; readonly pins: Pins }, name: string, options: PortOptions) {
     super(chip, name);
     const { port, direction = 'output' } = checkOptions(this, options, OPTIONS, Port);

@@ -75,6 +75,7 @@ const COMR = declareRegister({
 
 /** The 8-bit PWM timer: an interval timer with a square wave, or a pulse width modulator. */
 export class PwmTimer extends Block {
+  /** Requested while TIR and TIE are set. */
   readonly interrupt: InterruptLine;
   /** Ticks at each rise of the wave, whether or not that reaches the pin. */
   readonly wave: Clock;
@@ -91,6 +92,7 @@ export class PwmTimer extends Block {
   private startedIn = 0;
   private stoppedLevel: Bit = 0;
 
+  /** Puts CNTR and COMR on the chip's bus. */
   constructor(chip: Host, name: string, options: PwmTimerOptions) {
     super(chip, name);
     const { cycle, prescalers = [1, 16, 64], cascade, pad } = checkOptions(this, options, OPTIONS, PwmTimer);
@@ -123,6 +125,7 @@ export class PwmTimer extends Block {
     return this.outputSignal;
   }
 
+  /** Stops the counter, and gives the pin back to its port. */
   override reset(fill?: () => number): void {
     super.reset(fill);
     this.counter.reset();
