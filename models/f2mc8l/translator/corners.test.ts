@@ -56,10 +56,6 @@ describe('a tight loop, which runs whole rounds at a time', () => {
       'that writes and reads a port',
       rounds('MOV A,R0 | MOV PDR0,A | BBC PDR4:3,low | ADDC A,PDR0 | low: | NOP'),
     ],
-    [
-      'that brings the next event nearer',
-      rounds('MOV COMR,#40 | MOV CNTR,#1 | MOV CNTR,#9 | MULU A | MULU A'),
-    ],
     ['that unmasks interrupts', rounds('CLRI | ADDC A,R0 | MOVW A,PS | SETI | MOVW PS,A | SETI')],
   ])('%s', fast);
 
@@ -68,6 +64,13 @@ describe('a tight loop, which runs whole rounds at a time', () => {
       '',
       `${pointAt('130H', 'pointed')} | MOVW EP,A | ${rounds('ADDC A,R0 | MOV A,@EP | MOVW A,PS | CMP A,#3')}`,
     ));
+
+  // DAA is interpreted, so the code is entered anew while the timer stands.
+  it('ends a round early if a write brings the next event nearer', () => {
+    const round = `MOV CNTR,#9 | ${'MULU A | '.repeat(16)} MOV CNTR,#0`;
+    const corner = `MOV ILR1,#0DFH | MOV COMR,#255 | DAA | MOV R0,#1 | top: | ${round} | DEC R0 | BNZ top`;
+    return expectFastPathsUnseen(1, { chips: 1, duration: ms(400), corner });
+  });
 
   it('stops at a breakpoint', () =>
     expectProbesUnseen(1, { chips: 2, duration: ms(60), corner: rounds('ROLC A | spot: | SWAP') }));
