@@ -81,8 +81,7 @@ export class MB89950 extends F2MC8L<PinName, InterruptName> {
       clocked,
     });
     const pwc = new PwcTimer(this, 'pwc', { address: 0x14, cycle, edge$: noiseFilter.output.change$ });
-    const pwm = new PwmTimer(this, 'pwm', { address: 0x12, cycle, cascade: pwc.output });
-    this.on(pwm.output.change$, (level) => pwmOut.takeOver(level));
+    const pwm = new PwmTimer(this, 'pwm', { address: 0x12, cycle, cascade: pwc.output, pad: pwmOut });
 
     // The serial I/O and the UART share P43 to P45, and the UART's RSEL chooses between them.
     const shared = new SerialPins(this, 'serialPins', { si, so, sck });
