@@ -55,7 +55,7 @@ const optionsOf = (sim) => ({
   HC595: { family: 'HCT', delay: 32 },
   HD44780: { columns: 16, rows: 1, split: true, oscillator: 190e3, internalReset: false },
   I2cDevice: { ...device, address: 0x48, maxFrequency: 1e5 },
-  Inductor: { henries: 1e-3, ohms: 1, initialAmps: -1, maxAmperes: 2 },
+  Inductor: { henries: 1e-3, ohms: 1, initialAmperes: -1, maxAmperes: 2 },
   KeyMatrix: { keys: ['12', ['up', 'down']], diodes: 'row-to-column', bounce: 0 },
   LcdGlass: { thresholdVolts: 1, saturationVolts: 2, responseTime: ms(1), cellFarads: 0 },
   Led: led,

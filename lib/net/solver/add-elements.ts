@@ -19,17 +19,17 @@ const OHMS = option.number('ohms', { min: 0 });
 
 const simOf = (caller: string, scope: Scope) => checkScope(caller, scope).root as Simulation;
 
-/** Puts an inductor between two pins. It starts without current, with `initialAmps`, or at the operating point. */
+/** Puts an inductor between two pins. It starts without current, with `initialAmperes`, or at the operating point. */
 export function inductor(
   scope: Scope,
   a: Pin,
   b: Pin,
   henries: number,
-  options?: { readonly initialAmps?: number | 'steady' },
+  options?: { readonly initialAmperes?: number | 'steady' },
 ): InductorElement {
   const sim = simOf('inductor', scope);
-  const { initialAmps = 0 } = checkOptions(scope, options, { initialAmps: INITIAL_AMPS });
-  return sim.addElement(new Inductance(scope, a, b, henries, initialAmps));
+  const { initialAmperes = 0 } = checkOptions(scope, options, { initialAmperes: INITIAL_AMPS });
+  return sim.addElement(new Inductance(scope, a, b, henries, initialAmperes));
 }
 
 /** Holds one pin above another, behind `ohms` if given. At 0 V it is an ammeter. */

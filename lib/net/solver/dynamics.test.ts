@@ -91,7 +91,7 @@ describe('inductors', () => {
   test('a flyback diode takes the current over, until none is left', async () => {
     const { board, sim, vcc, ground } = breadboard();
     const low = board.node('low');
-    const coil = inductor(board, vcc, low, 0.01, { initialAmps: 'steady' });
+    const coil = inductor(board, vcc, low, 0.01, { initialAmperes: 'steady' });
     const contact = board.r(low, ground, 50);
     board.d(low, vcc, { forwardVolts: 1, ohms: 10 });
     await sim.run(0);

@@ -12,7 +12,7 @@ test("an inductor's current rises with L/R", async () => {
 
 test('with a capacitor it rings, and has its current reversed after π √LC', async () => {
   const { sim, c, ground } = bench();
-  const coil = new Inductor(sim, 'coil', { henries: 1e-3, initialAmps: 0.1 });
+  const coil = new Inductor(sim, 'coil', { henries: 1e-3, initialAmperes: 0.1 });
   sim.connect(coil.pins.b, ground);
   c(coil.pins.a, ground, 1e-5);
   await sim.run(us(100 * Math.PI));

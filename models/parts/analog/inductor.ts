@@ -24,7 +24,7 @@ export interface InductorOptions {
   /** The resistance of the winding; 0 Ω by default. */
   readonly ohms?: number;
   /** The current from `a` to `b` at the start; 0 A by default. */
-  readonly initialAmps?: number;
+  readonly initialAmperes?: number;
   /** The current at which its core saturates; not checked by default. */
   readonly maxAmperes?: number;
 }
@@ -33,7 +33,7 @@ export const HENRIES = option.number('henries', { above: 0 });
 const OPTIONS: OptionRules<InductorOptions> = {
   henries: option.required(HENRIES),
   ohms: option.number('ohms', { min: 0 }),
-  initialAmps: option.number('amperes'),
+  initialAmperes: option.number('amperes'),
   maxAmperes: MAX_AMPERES,
 };
 
@@ -49,13 +49,13 @@ export class Inductor extends Module {
     const {
       henries,
       ohms = 0,
-      initialAmps,
+      initialAmperes,
       maxAmperes = Infinity,
     } = checkOptions(this, options, OPTIONS, Inductor);
     const { a, b } = this.pins;
     const start = ohms === 0 ? a : this.pin('winding', SPARE_LEAD);
     if (start !== a) this.resistor(a, start, ohms);
-    this.#element = inductor(this, start, b, henries, { initialAmps });
+    this.#element = inductor(this, start, b, henries, { initialAmperes });
     this.#henries = henries;
     watchRating(this, currentOf(this.#element), {
       name: 'current',

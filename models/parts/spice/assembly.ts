@@ -178,7 +178,7 @@ export class Assembly {
       case 'capacitor':
         return currentOf(owner().factory.capacitor(a, b, element.farads, { initialVolts: element.start }));
       case 'inductor':
-        return currentOf(inductor(owner(), a, b, element.henries, { initialAmps: element.start }));
+        return currentOf(inductor(owner(), a, b, element.henries, { initialAmperes: element.start }));
       case 'switch': {
         const { on, off, onOhms, initiallyClosed } = element;
         const offOhms = element.offOhms < LEAK_OHMS || weak.includes(true) ? element.offOhms : Infinity;
