@@ -168,11 +168,15 @@ export class PwmTimer extends Block {
     this.padOutput.notify(this.cntr.fields.OE.isSet && this.counter.running ? this.pulses : this.level);
   }
 
-  private readonly writeOutput = () => this.outputSignal?.write(this.level);
+  private readonly outputWatcher = this.writeOutput.bind(this);
+
+  private writeOutput(): void {
+    this.outputSignal?.write(this.level);
+  }
 
   private updateOutput(): void {
     if (this.outputSignal === undefined) return;
-    this.counter.watch(this.cntr.fields.OE.isSet ? this.writeOutput : undefined);
+    this.counter.watch(this.cntr.fields.OE.isSet ? this.outputWatcher : undefined);
     this.writeOutput();
   }
 
