@@ -1,3 +1,4 @@
+import { sourceMember } from '../chip/members';
 import type { InterruptSource, PowerMode, Step } from '../chip/processor';
 import type { Target } from '../chip/target';
 import type { Clock } from '../kernel/clock';
@@ -130,8 +131,10 @@ export class OpenRequest<Wait extends EdgeWait = RequestWait> {
     const waits = [...this.waits.values()].map((wait) =>
       wait.cause === 'oscillator' ? { ...wait, cycles: wait.cycles + missedTicks } : wait,
     );
-    const { name } = this.source;
-    const describe = (wait: EdgeWait) => `  ${inCycles(wait.cycles)}: ${this.describe(wait)}`;
+    const { name, level } = this.source;
+    const isOff = outcome !== 'waited' && sourceMember(this.source, 'acceptance')?.state === 'off';
+    const masked = isOff ? `its level of ${level} switches it off, while the CPU runs` : 'a masked section';
+    const describe = (wait: EdgeWait) => `  ${inCycles(wait.cycles)}: ${this.describe(wait, masked)}`;
     return {
       interrupt: name,
       timeNs: since,
@@ -154,11 +157,11 @@ export class OpenRequest<Wait extends EdgeWait = RequestWait> {
     this.waits.set(key, { ...earlier, ...wait, ...firstPc, cycles: wait.cycles + (earlier?.cycles ?? 0) });
   }
 
-  private describe({ cause, interrupt, firstPc, lastPc }: EdgeWait): string {
+  private describe({ cause, interrupt, firstPc, lastPc }: EdgeWait, masked: string): string {
     const where = describeSpan(this.target, firstPc, lastPc);
     return {
       instruction: `the instruction${where}`,
-      masked: `a masked section${where}`,
+      masked: `${masked}${where}`,
       handler: `the ${interrupt} handler${where}`,
       input: 'the way from the pin to the request',
       disabled: `the enable bit is clear${where}`,

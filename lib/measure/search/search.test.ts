@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { applyStimuli, findWorstLatency, ms, pullUp, Simulation, surveyInterrupts, us } from 'pinwave';
-import { watchLatency } from 'pinwave';
+import { nameNet, watchLatency } from 'pinwave';
 import 'pinwave/vitest';
 import { MB89950 } from 'pinwave/mb89950';
-import { Button, Capacitor } from 'pinwave/parts';
+import { Button, Capacitor, Resistor } from 'pinwave/parts';
 import { program } from '../../../models/mb89950/test-kit/bench';
 
 const SETUP = 'MOV EIC,#30H\nMOV ILR1,#0F7H\nSETI';
@@ -30,6 +30,30 @@ test('the worst case is just after DIVU begins, and can be replayed', async () =
   expect(latency.worst.explanation).toBe(worst.explanation);
 });
 
+function boardWithNets(sim) {
+  const { pins } = boardOf(`${SETUP}\n${LOOP}`)(sim);
+  const key = new Button(sim, 'key').pins;
+  const series = new Resistor(sim, 'series', { ohms: 1000 }).pins;
+  sim.connect(pins.P42, key.a);
+  sim.connect(sim.vcc, key.b);
+  sim.connect(pins.P45, pins.P46, series.a);
+  nameNet(key.a, 'KEY');
+  nameNet(series.a, 'BOTH');
+  nameNet(series.b, 'FAR');
+}
+
+test.each(['KEY', 'mcu.KEY', 'key.a'])("%s stands for the chip's pin on that net", async (pin) => {
+  const { interrupt, cycles } = await findWorstLatency(boardWithNets, { ...options, pin });
+  expect([interrupt, cycles.max]).toEqual(['INT1', 30]);
+});
+
+test.each([
+  ['FAR', 'FAR is not wired straight to mcu: name the pin that gets the edge'],
+  ['BOTH', 'BOTH is wired to several pins: say mcu.P45 or mcu.P46'],
+])('the net %s is refused, since it is not that of one pin', (pin, message) =>
+  expect(findWorstLatency(boardWithNets, { ...options, pin })).rejects.toThrow(message),
+);
+
 test('a capacitor that delays the edge hides neither end of the range', async () => {
   const chip = boardOf(`${SETUP}\n${LOOP}`);
   const board = (sim) => {
@@ -55,6 +79,11 @@ test.each([
   [SETUP, { edge: 'fall' }, 'The fall of P42 at 100 µs raises no interrupt request in mcu within 1 s'],
   [`${SETUP}\nCLRI`, { within: ms(1) }, /handler does not run within 1 ms[^]*masked section/],
   [`${SETUP}\nCLRI\npoll: CLRB EIC:7\nJMP poll`, { within: ms(1) }, 'withdrawn'],
+  [
+    `${SETUP}\nMOV ILR1,#0FFH`,
+    { within: ms(1) },
+    /cycles: its level of 3 switches it off, while the CPU runs/,
+  ],
   [SETUP, { from: 1 }, 'The chip is in reset at that time'],
   [SETUP, { pin: 'P99' }, 'There is no pin P99 on mcu'],
   [SETUP, { edge: 'up' }, "'rise' or 'fall', not 'up'"],

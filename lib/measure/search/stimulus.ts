@@ -7,12 +7,14 @@ import { PinwaveError } from '../../kernel/errors';
 import { option } from '../../kernel/option-rules';
 import { checkValue } from '../../kernel/options';
 import { formatTime, type Time } from '../../kernel/time';
+import { namedNets } from '../../net/net-names';
+import { pinsOf } from '../../net/netlist';
 import type { Pin } from '../../net/pin';
 import { Simulation } from '../../net/simulation';
 
 /** A pin of a chip, such as `P42`, or `mcu.P42` where there are several chips, and the edge that it makes. */
 export interface PinEdge {
-  /** The pin's name, or its path. */
+  /** The pin's name, its path, or the name of its net. */
   readonly pin: string;
   /** The edge that it makes. */
   readonly edge: 'rise' | 'fall';
@@ -45,13 +47,28 @@ export function chipsOf(sim: Simulation): Target[] {
   return targets;
 }
 
+/** A net's name, or the pin of another part, stands for the chip's pin on that net. `mcu.KEY` says whose. */
 export function chipWithPin(targets: readonly Target[], name: string): { target: Target; pin: Pin } {
-  const pin = findPin(
-    name,
-    targets.flatMap(({ pins }) => pins),
-    targets,
-  );
-  return { target: targets.findLast(({ pins }) => pins.includes(pin)) as Target, pin };
+  const { root } = targets[0].chip;
+  const netAfter = ({ path }: Target) =>
+    name.startsWith(`${path}.`) ? namedNets(root).get(name.slice(path.length + 1)) : undefined;
+  const pins = root.descendants().flatMap(pinsOf);
+  const chosen = pins.some(({ path }) => path === name) ? undefined : targets.find(netAfter);
+  const named = (chosen && netAfter(chosen)) ?? findPin(name, pins, targets);
+  const chips = chosen ? [chosen] : targets;
+  const onNet = new Set(chips.flatMap((chip) => chip.pins).filter(({ net }) => net === named.net));
+  const [pin, ...others] = onNet.has(named) ? [named] : onNet;
+  if (!pin) {
+    const whose = chips.map(({ path }) => path).join(' or ');
+    throw new PinwaveError(
+      printable(`${name} is not wired straight to ${whose}: name the pin that gets the edge`),
+    );
+  }
+  if (others.length > 0) {
+    const paths = [...onNet].map(({ path }) => path).join(' or ');
+    throw new PinwaveError(printable(`${name} is wired to several pins: say ${paths}`));
+  }
+  return { target: chips.findLast((chip) => chip.pins.includes(pin)) as Target, pin };
 }
 
 /** By its name, such as `UART`, or by `mcu.UART` where several chips have one. */
