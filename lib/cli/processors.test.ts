@@ -123,8 +123,9 @@ test("--uart talks to a user's serial port", async () => {
     .spyOn(process, 'stdin', 'get')
     .mockReturnValue(Readable.from([Buffer.from('HAL')]) as never);
   onTestFinished(() => stdin.mockRestore());
-  const { code, stdout } = await pinwave('run', at('full.ts'), '--uart', '--for', '15ms');
+  const { code, stdout, stderr } = await pinwave('run', at('full.ts'), '--uart', '--for', '15ms');
   expect([code, stdout]).toEqual([0, 'IBM']);
+  expect(stderr).toContain('\nThe terminal of --uart received');
 });
 
 test('--x0 swings to the supply', async () => {

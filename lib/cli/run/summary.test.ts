@@ -166,3 +166,16 @@ test("a board's decoders are listed with their counts and faults", async () => {
     /\nDecoders\n {2}I2C SDA {2}2 transactions, 1 fault\n +[\d.]+ ms {2}SCL pulses without a START \[framing\]\n/,
   );
 });
+
+test('a diagnostic that begins with its part does not get that name twice', async () => {
+  const file = scratch({
+    'grumble.ts': `import { Module } from 'pinwave';
+      export default (sim) => {
+        const part = new Module(sim, 'sensor');
+        part.report('one', 'sensor: too fast');
+        part.report('two', 'too slow');
+      };`,
+  });
+  const { stdout } = await pinwave('run', file('grumble.ts'), '--for', '1ms');
+  expect(stdout).toContain('0 ns  sensor: too fast [one]\n  0 ns  sensor: too slow [two]');
+});

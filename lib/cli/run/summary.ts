@@ -10,6 +10,7 @@ import type { Activity } from './activity';
 import { decoderLines } from './decoder-lines';
 import type { Outcome } from './outcome';
 import { pinLines } from './pin-lines';
+import { BRIDGE_NAME } from './uart-bridge';
 import { besideNames, countedUntil } from './wording';
 
 const MOST_LISTED = 30;
@@ -109,12 +110,10 @@ function dumpLines({ address, bytes }: Outcome['dumps'][number], addresses: numb
 }
 
 function diagnosticLines({ diagnostics, droppedDiagnostics }: Simulation): string[] {
-  const lines = diagnostics
-    .slice(0, MOST_LISTED)
-    .map(
-      ({ code, timeNs, path, message }) =>
-        `${formatTime(timeNs)}  ${path && `${path}: `}${shortenPaths(message)} [${code}]`,
-    );
+  const lines = diagnostics.slice(0, MOST_LISTED).map(({ code, timeNs, path, message }) => {
+    const owner = path === '' || message.startsWith(`${path}: `) ? '' : `${path}: `;
+    return `${formatTime(timeNs)}  ${owner}${shortenPaths(message)} [${code}]`;
+  });
   const more = diagnostics.length - lines.length;
   return [
     ...lines,
@@ -125,10 +124,12 @@ function diagnosticLines({ diagnostics, droppedDiagnostics }: Simulation): strin
   ];
 }
 
+const nameOf = (path: string) => (path.startsWith(`${BRIDGE_NAME}.`) ? 'The terminal of --uart' : path);
+
 /** The run as a person wants to read it. */
 export function summaryOf({ sim, target, dumps, written }: Outcome, activity: Activity): string {
   const happenings = [
-    ...summariesOf(sim).flatMap(({ part, title, lines }) => block(`${part.path} ${title}`, lines)),
+    ...summariesOf(sim).flatMap(({ part, title, lines }) => block(`${nameOf(part.path)} ${title}`, lines)),
     ...activity.chips.flatMap(chipSection),
     ...section('Decoders', decoderLines(sim)),
     ...section('Pins', pinLines(activity.pins)),

@@ -15,6 +15,8 @@ import { warn, type Write } from '../terminal';
 import { InputQueue } from './input-queue';
 import type { Link } from './slices';
 
+/** No part of a user's board is likely to have this name. */
+export const BRIDGE_NAME = '--uart';
 /** The UART counts as set up once its settings have stood for this long. */
 const SET_UP_AFTER = ms(10);
 const KEYBOARD_POLL = ms(10);
@@ -53,7 +55,7 @@ export class UartBridge extends Module implements Link {
     private readonly write: Write,
     private readonly known: KnownRates,
   ) {
-    super(target.chip.root, '--uart');
+    super(target.chip.root, BRIDGE_NAME);
     const { console, vcc$ } = target.inspection;
     const port = (this.port = console ?? target.lacks('inspection.console', '--uart'));
     this.settings$ = port.settings$ ?? NEVER;
