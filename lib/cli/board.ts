@@ -44,10 +44,14 @@ async function firmwareFile(path: string, options: ChipOptions): Promise<LoadedB
   return { board, files: firmware.files.map((file) => resolve(file)), explain: (error) => error };
 }
 
+/** The assembler's errors have places of their own, which editors look for at the start of a line. */
+const hasPlace = (error: unknown) => error instanceof PinwaveError && /^.+?:\d+:\d+: /.test(error.message);
+
 async function boardFile(path: string): Promise<LoadedBoard> {
   // It brings esbuild, which firmware alone does without.
   const { importModule } = await import('../loader/import-module');
-  const { exports, files, explain } = await importModule(path);
+  const { exports, files, explain: locate } = await importModule(path);
+  const explain = (error: unknown) => (hasPlace(error) ? error : locate(error));
   // Compiled CommonJS keeps its default export one level down.
   const build = (exports.default as { default?: unknown } | undefined)?.default ?? exports.default;
   if (typeof build !== 'function') {
@@ -60,8 +64,6 @@ async function boardFile(path: string): Promise<LoadedBoard> {
       files.push(...new Set(read.filter((file) => !files.includes(file))));
       return parts;
     } catch (error) {
-      // The assembler's errors have places of their own, which editors look for at the start of a line.
-      if (error instanceof PinwaveError && /^.+?:\d+:\d+: /.test(error.message)) throw error;
       const explained = explain(error);
       throw explained instanceof PinwaveError ? explained : new PinwaveError(`${path}: ${messageOf(error)}`);
     }

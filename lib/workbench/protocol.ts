@@ -125,6 +125,7 @@ export type Command =
   | DebugCommand;
 
 export interface Reply {
+  /** A scenario, a VCD file, the full name of a new trace, or a warning about a breakpoint. */
   readonly text?: string;
   readonly error?: string;
 }

@@ -127,3 +127,20 @@ test('--trace takes a variable, for the report and for the VCD', async () => {
   expect(errors).toEqual([]);
   await page.close();
 });
+
+test('a refused name stays in its field, and the reason goes once it is corrected', async () => {
+  const { page, enter } = await openAt('scenarios/oven-timer', 'borrowed');
+  const [field, notice] = [page.getByLabel('Break at label'), page.locator('.notice')];
+  await enter('Break at label', 'borowed');
+  await expect
+    .poll(() => notice.innerText())
+    .toMatch(/^[\w.-]+ has no symbol borowed; did you mean borrowed/);
+  expect(await field.inputValue()).toBe('borowed');
+
+  await enter('Break at label', '80');
+  await expect.poll(() => notice.innerText()).toContain('No line of code starts at 0080H');
+  await enter('Break at label', 'borrowed');
+  // Left alone, a notice stays for 5 s.
+  await notice.waitFor({ state: 'detached', timeout: 4000 });
+  expect(await field.inputValue()).toBe('');
+});

@@ -158,3 +158,22 @@ test('the report has the drawing as the run left it, and saves what the command 
     expect(readFileSync(file, 'utf8')).toContain('@dagrejs/dagre\nCopyright (c) 2012-2014 Chris Pettitt');
   }
 });
+
+test('a new trace scrolls into view, whether it was clicked or typed', async () => {
+  const { page, click, enter, group, net } = await open('scenarios/oven-timer');
+  await click('Pause');
+  await click('Reset');
+  for (let n = 0; n < 8; n++) await enter('Add a pin or signal', `P0${n}_volts`);
+  const isInView = async (label) => {
+    const [inner, outer] = [await label.boundingBox(), await page.locator('.labels').boundingBox()];
+    return inner.y >= outer.y && inner.y + inner.height <= outer.y + outer.height + 1;
+  };
+  // The voltage of P07 goes by the pin's analog name.
+  await expect.poll(() => isInView(group('mcu.SEG27'))).toBe(true);
+
+  await click('Remove HEAT');
+  await group('HEAT').waitFor({ state: 'detached' });
+  await group('mcu.mode').click();
+  await net('HEAT').dispatchEvent('click');
+  await expect.poll(() => isInView(group('HEAT'))).toBe(true);
+});

@@ -1,4 +1,5 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { Simulation } from 'pinwave';
 import { expect, test, vi } from 'vitest';
 import { importModule } from '../../loader/import-module';
 import { Session } from '../../workbench/session/session';
@@ -15,6 +16,12 @@ const at = scratch({
   woken: MOV 80H,#7
     MOV A,80H`),
   'count.asm': source('next: INCW A\n MOVW 80H,A\n JMP next'),
+  'float.asm': source(
+    ' MOV ILR1,#0\n MOV EIC,#3\n SETI\n BBC P30,idle\nidle: JMP idle\nonEdge: CLRB EIR0\n RETI\n ORG 0FFFAH\n DW onEdge\n ORG 0F000H',
+  ),
+  'typo.asm': source(' JMP nowhere'),
+  'typo.ts': `import { loadFirmware } from 'pinwave/mb89950';
+    export default () => loadFirmware(new URL('typo.asm', import.meta.url));`,
   'board.ts': 'export default () => {};',
   'empty/notes.txt': '',
 });
@@ -80,10 +87,17 @@ test('a read watchpoint lets the write pass', async () => {
 });
 
 test.each([
-  ['breakpoint', { where: 'nowhere' }, `${at('nap.asm')} has no symbol nowhere`],
+  ['breakpoint', { where: 'nowhere' }, 'nap.asm has no symbol nowhere'],
   ['step', { chip: 1 }, 'The board has no such processor'],
   ['seek', { time: 'soon' }, 'A time must be a number'],
-  ['trace', { id: 'mcu.P99', shown: true }, 'There is no pin, signal or variable mcu.P99'],
+  ['trace', { id: 'mcu.P99', shown: true }, expect.stringContaining('no pin, signal or variable mcu.P99')],
+  [
+    'trace',
+    { id: 'mcu.mdoe', shown: true },
+    'There is no pin, signal or variable mcu.mdoe; did you mean mcu.mode?',
+  ],
+  ['trace', { id: 'PDR4', shown: true }, expect.stringContaining('PDR4 is an I/O register')],
+  ['breakpoint', { where: 'nap.asm:99' }, 'The firmware has no code in nap.asm from line 99 on'],
   ['control', { part: 'mcu', control: 1, value: 1 }, 'mcu has no control 1 that takes 1'],
   ['dance', {}, 'There is no such command'],
 ])('a wrong %s is answered with the cause', async (type, more, error) => {
@@ -130,4 +144,29 @@ test('a run that fails still leaves its report, with the chosen traces', async (
   expect(tracks.map(({ id }) => id)).toEqual(['mcu.mode', 'mcu.handler', 'mcu.RST']);
   // The stabilisation wait is 2^18 oscillations at 5 MHz.
   expect(tracks[2]).toMatchObject({ gaps: [0, 52_428_800], values: [0, 1] });
+});
+
+test("a report's findings name the firmware without its folder", async () => {
+  const args = [
+    '--for',
+    '61ms',
+    '--drive',
+    'P46=0@0ms',
+    '--drive',
+    'P46=1@60ms',
+    '--html',
+    at('out/float.html'),
+  ];
+  await pinwave('run', at('float.asm'), ...args);
+  const page = readFileSync(at('out/float.html'), 'utf8');
+  const { state } = JSON.parse(/id="report">(.*?)<\/script>/.exec(page)[1]);
+  expect(state.diagnostics[0].message).toContain(', float.asm:');
+  expect(state.latencies[0].worst.explanation).toContain('(float.asm:');
+  expect(page).not.toContain(at('float.asm'));
+});
+
+test("a mistake in a board's firmware begins with its own place", async () => {
+  const { board, explain } = await loadSource({ file: at('typo.ts'), options: {} }, () => undefined);
+  const { message } = await board(new Simulation()).catch(explain);
+  expect(message).toMatch(/^[^:]*typo\.asm:\d+:\d+: undefined symbol nowhere/);
 });

@@ -84,7 +84,7 @@ export function tell(text: string): void {
 
 let lastCommand: Promise<unknown> = Promise.resolve();
 
-/** Commands keep their order, except those that call off a replay. A refusal is shown, and gives undefined. */
+/** Commands keep their order, except those that call off a replay. A refusal is shown until the next, and gives undefined. */
 export function send(command: Command): Promise<Reply | undefined> {
   if (!live) return Promise.resolve(undefined);
   const urgent = state.value?.activity === 'replaying' && ['pause', 'reset'].includes(command.type);
@@ -92,9 +92,10 @@ export function send(command: Command): Promise<Reply | undefined> {
     .then(() => post<Reply>('command', command))
     .catch((error: Error): Reply => ({ error: error.message }))
     .then((reply) => {
-      if (reply.error === undefined) return reply;
-      tell(reply.error);
-      return undefined;
+      // A key's release follows its press at once, and must not wipe out why that was refused.
+      const isRelease = command.type === 'control' && command.value === false;
+      if (reply.error !== undefined || !isRelease) tell(reply.error ?? '');
+      return reply.error === undefined ? reply : undefined;
     });
   lastCommand = done;
   return done;

@@ -1,4 +1,5 @@
 import type { ComponentChildren } from 'preact';
+import type { Reply } from '../protocol';
 
 const ICONS = {
   run: 'M4 2.5v11l9-5.5z',
@@ -65,23 +66,25 @@ export const Tabs = <Name extends string>({ names, chosen, onChoose, badge }: Ta
 
 interface EntryProps {
   name: string;
-  onEnter: (text: string) => void;
+  /** Gives undefined if the text was refused. */
+  onEnter: (text: string) => Promise<Reply | undefined>;
   /** The id of a `datalist` with its completions. */
   list?: string;
 }
 
-/** A field that hands over its text on Enter, and is then empty again. */
+/** A field that hands over its text on Enter, and is then empty again. Refused text comes back, to be corrected. */
 export const Entry = ({ name, onEnter, list }: EntryProps) => (
   <input
     list={list}
     placeholder={name}
     aria-label={name}
     spellcheck={false}
-    onKeyDown={({ key, currentTarget: field }) => {
+    onKeyDown={async ({ key, currentTarget: field }) => {
       if (key === 'Escape') field.blur();
       if (key !== 'Enter') return;
-      onEnter(field.value);
+      const text = field.value;
       field.value = '';
+      if (!(await onEnter(text)) && field.value === '') field.value = text;
     }}
   />
 );

@@ -2,12 +2,14 @@ import { defer, distinctUntilChanged, map, merge, scan, type Observable } from '
 import type { Target } from '../../chip/target';
 import { PinwaveError } from '../../kernel/errors';
 import type { Scope } from '../../kernel/scope';
+import { nearestName } from '../../kernel/spelling';
 import { decodersOf, type Annotation } from '../../measure/protocol-decoder';
 import { pinsOf } from '../../net/netlist';
 import type { Simulation } from '../../net/simulation';
-import { traceChannels, type TraceChannel } from '../../trace/channels';
+import { traceChannels, voltsNameOf, type TraceChannel } from '../../trace/channels';
 import type { Probes } from './probes';
 import { variableChannel, type VariableChannel } from './variable-channel';
+import { completionsOf } from './variables';
 
 /** A decoder's lane. */
 interface DecodedChannel {
@@ -22,11 +24,24 @@ export type Channel = TraceChannel | DecodedChannel | VariableChannel;
 export const idOf = (channel: Pick<TraceChannel, 'owner' | 'name'> | VariableChannel): string =>
   'id' in channel ? channel.id : channel.owner.pathOf(channel.name);
 
+/** A pin with an analog function has its voltage under that name, so `P07_volts` stands for `mcu.SEG27`. */
+function voltsIdOf(targets: readonly Target[], text: string): string {
+  const pin = targets
+    .flatMap(({ pins }) => pins)
+    .find(({ name, path }) => text === `${name}_volts` || text === `${path}_volts`);
+  return pin ? pin.owner.pathOf(voltsNameOf(pin)) : text;
+}
+
 /** One of the board's channels, or else a variable of its firmware. */
 export function channelNamed({ channels, targets }: Probes, name: string): Channel {
-  const channel = channels.get(name) ?? variableChannel(targets, name);
-  if (!channel) throw new PinwaveError(`There is no pin, signal or variable ${name}`);
-  return channel;
+  const channel =
+    channels.get(name) ?? channels.get(voltsIdOf(targets, name)) ?? variableChannel(targets, name);
+  if (channel) return channel;
+  const pinNames = targets.flatMap(({ pins }) => pins.map((pin) => pin.name));
+  const meant = nearestName(name, [...channels.keys(), ...pinNames, ...targets.flatMap(completionsOf)]);
+  throw new PinwaveError(
+    `There is no pin, signal or variable ${name}${meant ? `; did you mean ${meant}?` : ''}`,
+  );
 }
 
 export function canTrace(probes: Probes, name: string): boolean {

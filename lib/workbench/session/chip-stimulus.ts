@@ -79,6 +79,11 @@ export class ChipStimulus {
     return this.history.get(call) ?? [];
   }
 
+  /** The pin that a call has driven, pulled or released. */
+  pinSetBy(call: Call): Pin | undefined {
+    return call[0] === DRIVE_PIN ? this.drivesOf(call)[0]?.pin : undefined;
+  }
+
   perform(call: Call): void {
     const drives = call[0] === DRIVE_PIN ? this.setPin(call) : this.setSupply(call);
     for (const { pin, output } of drives) {

@@ -4,7 +4,7 @@ import { formatAddress, type Target } from '../../chip/target';
 import { messageOf, PinwaveError } from '../../kernel/errors';
 import { hex } from '../../firmware/hex';
 import type { ChipState, DebugCommand, Watchpoint } from '../debug-protocol';
-import { labelBefore } from './listing';
+import { addressOfLine, labelBefore } from './listing';
 import { memoryLabelsOf } from './variables';
 import { WatchList } from './watch-list';
 
@@ -52,23 +52,22 @@ export class Debugger {
     return { breakpoints, watchpoints: this.watchpoints, variables: this.watchList.chosen };
   }
 
-  execute(target: Target, command: DebugCommand): void {
+  /** Gives a warning, if there is cause for one. */
+  execute(target: Target, command: DebugCommand): string | undefined {
     const name = String(command.where).trim();
-    if (command.type === 'variable') {
-      return command.set ? this.watchList.add(target, name) : this.watchList.remove(name);
-    }
-    const address = addressOfTyped(target, name, command.type === 'breakpoint' ? 'code' : 'data');
-    if (command.type === 'memory') this.showMemory(target, address);
-    else if (command.type === 'breakpoint') {
-      // Asked now, so that a model that cannot stop refuses before anything is kept.
-      target.reaches(address, 'A breakpoint');
-      this.breakpoints[command.set ? 'add' : 'delete'](address);
+    if (command.type === 'breakpoint') return this.setBreakpoint(target, name, command.set);
+    if (command.type === 'memory') this.showMemory(target, addressOfTyped(target, name, 'data'));
+    else if (command.type === 'variable') {
+      if (command.set) this.watchList.add(target, name);
+      else this.watchList.remove(name);
     } else {
+      const address = addressOfTyped(target, name, 'data');
       target.accesses('A watchpoint');
       const on = command.on === 'read' ? 'read' : 'write';
       this.watchpoints = this.watchpoints.filter((other) => other.address !== address || other.on !== on);
       if (command.set) this.watchpoints.push({ name, address, on });
     }
+    return undefined;
   }
 
   /** Listening to accesses slows the CPU, so it happens only while there is a watchpoint. */
@@ -105,6 +104,17 @@ export class Debugger {
       breakpoints: [...this.breakpoints],
       watchpoints: this.watchpoints,
     };
+  }
+
+  /** One where the listing has no code is kept all the same, since firmware may run from RAM or from a table. */
+  private setBreakpoint(target: Target, name: string, set: boolean): string | undefined {
+    const { firmware } = target;
+    const address = addressOfLine(firmware, name) ?? addressOfTyped(target, name, 'code');
+    // Asked now, so that a model that cannot stop refuses before anything is kept.
+    target.reaches(address, 'A breakpoint');
+    this.breakpoints[set ? 'add' : 'delete'](address);
+    if (!set || firmware.lines.size === 0 || firmware.lines.has(address)) return undefined;
+    return `No line of code starts at ${formatAddress(address)}, so the board may never stop there`;
   }
 
   private showMemory(target: Target, address: number): void {

@@ -45,6 +45,13 @@ export function channelsForNet(pin: Pin, known: ReadonlyMap<string, unknown>): s
   return found.length > 0 ? found : [pin.path].filter((id) => known.has(id));
 }
 
+/** The channels that would each show a pin's level, the best first. */
+export const levelChannelsOf = (pin: Pin): string[] => [
+  idsOf(pin)[0],
+  pin.path,
+  ...netOf(pin).map(({ path }) => path),
+];
+
 /** The unwired port pins that can show both levels unaided. */
 export const sparePinsOf = (target: Target): Pin[] =>
   portsOf(target)

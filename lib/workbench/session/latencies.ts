@@ -1,17 +1,19 @@
-import type { InterruptSource, Processor } from '../../chip/processor';
+import type { InterruptSource } from '../../chip/processor';
 import type { Target } from '../../chip/target';
 import type { Time } from '../../kernel/time';
 import { watchLatency } from '../../measure/latency';
 import type { LatencyState } from '../protocol';
+import { withoutFolders } from './listing';
 
 const MOST_EXAMPLES = 4096;
 
 /** Times an interrupt, and keeps the time of one request for each bar. It has no state until there is one. */
 function watchInterrupt(
-  chip: Processor,
+  target: Target,
   interrupt: string,
   { pending }: InterruptSource,
 ): () => LatencyState | undefined {
+  const { chip } = target;
   const latency = watchLatency(chip, interrupt);
   const examples = new Map<number, Time>();
   chip.root.on(latency.request$, ({ cycles, timeNs }) => {
@@ -34,13 +36,17 @@ function watchInterrupt(
         count,
         at: examples.get(value),
       })),
-      worst: worst && { at: worst.timeNs, duration: worst.duration, explanation: worst.explanation },
+      worst: worst && {
+        at: worst.timeNs,
+        duration: worst.duration,
+        explanation: withoutFolders([target], worst.explanation),
+      },
     };
   };
 }
 
 /** Nothing, if the model does not tell enough to time them. */
-export function watchInterrupts({ chip, offers }: Target): (() => LatencyState | undefined)[] {
-  const interrupts = Object.entries((offers.latency && chip.interrupts) || {});
-  return interrupts.map(([name, source]) => watchInterrupt(chip, name, source));
+export function watchInterrupts(target: Target): (() => LatencyState | undefined)[] {
+  const interrupts = Object.entries((target.offers.latency && target.chip.interrupts) || {});
+  return interrupts.map(([name, source]) => watchInterrupt(target, name, source));
 }

@@ -1,9 +1,27 @@
 import type { Target } from '../../chip/target';
 import { readFirmwareFile } from '../../firmware/files';
 import type { Firmware } from '../../firmware/firmware';
+import { PinwaveError } from '../../kernel/errors';
 import type { ListingRow } from '../debug-protocol';
 
 export const basename = (file: string) => file.replace(/^.*[\\/]/, '');
+
+/** A board names its firmware by an absolute path, which crowds a panel and has no place in a report that is shared. */
+export const withoutFolders = (targets: readonly Target[], text: string): string =>
+  targets
+    .flatMap(({ firmware: { name, files } }) => [name, ...files])
+    .reduce((short, file) => short.replaceAll(file, () => basename(file)), text);
+
+/** The first instruction at or after a place such as `main.asm:61`. Undefined if the text has another form. */
+export function addressOfLine({ lines }: Firmware, place: string): number | undefined {
+  const [, file, number] = /^(.+):(\d+)$/.exec(place) ?? [];
+  if (file === undefined) return undefined;
+  const [first] = [...lines]
+    .filter(([, source]) => basename(source.file) === basename(file) && source.line >= Number(number))
+    .sort(([a, one], [b, other]) => one.line - other.line || a - b);
+  if (first) return first[0];
+  throw new PinwaveError(`The firmware has no code in ${file} from line ${number} on`);
+}
 
 /** The last label at or before an address. */
 export function labelBefore({ labels }: Firmware, address: number): string | undefined {

@@ -71,7 +71,7 @@ export function chipView(target: Target, own: PartView | undefined): PartView | 
     ...(own ?? {
       compact: true,
       svg: CHIP_ICON,
-      readings: [`${rows.flat().length} pins`, formatValue(volts, 'V')],
+      readings: [`${rows.flat().length} logic pins`, formatValue(volts, 'V')],
     }),
     controls,
     ports: rows.map((row) => row.map(viewOfPin)),

@@ -13,7 +13,7 @@ import type { BoardInfo, Findings, LatencyState, Readings } from '../protocol';
 import { channelsOf, idOf, lanesOf, type Channel } from './channels';
 import { firstTraces, sparePinsOf } from './first-traces';
 import { watchInterrupts } from './latencies';
-import { listingOf } from './listing';
+import { listingOf, withoutFolders } from './listing';
 import { LiveWiring } from './live-wiring';
 import { chipView } from './ports';
 
@@ -70,7 +70,9 @@ export class Probes {
 
   get findings(): Findings {
     const { sim, since } = this;
-    const diagnostics = sim.diagnostics.slice(0, MOST_DIAGNOSTICS);
+    const diagnostics = sim.diagnostics
+      .slice(0, MOST_DIAGNOSTICS)
+      .map((each) => ({ ...each, line: undefined, message: withoutFolders(this.targets, each.message) }));
     return {
       since,
       shortfalls: this.outputs.flatMap(({ pin, shortfall }) =>

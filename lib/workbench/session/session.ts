@@ -6,8 +6,12 @@ import type { BoardInfo, BoardState, Command, ControlCommand, Reply, Seen, Updat
 import { rest } from '../rest';
 import type { BoardSource } from './board-source';
 import { CallTracker } from './call-tracker';
+import { channelNamed, idOf } from './channels';
+import { ChipStimulus } from './chip-stimulus';
 import { callOf } from './controls';
 import { Debugger, type SavedStops } from './debugger';
+import { levelChannelsOf } from './first-traces';
+import { withoutFolders } from './listing';
 import { Pace } from './pace';
 import { scenarioOf } from './scenario';
 import { Stepper } from './stepper';
@@ -105,7 +109,7 @@ export class Session {
     try {
       return { text: await this.enqueue(() => this.execute(command)) };
     } catch (error) {
-      return { error: messageOf(this.source.explain(error)) };
+      return { error: withoutFolders(this.probes.targets, messageOf(this.source.explain(error))) };
     }
   }
 
@@ -190,8 +194,11 @@ export class Session {
         break;
       case 'trace':
         this.chosenTraces = true;
-        if (command.shown) await this.replay((progress) => timeline.show(command.id, progress));
-        else timeline.hide(command.id);
+        if (!command.shown) timeline.hide(command.id);
+        else {
+          await this.replay((progress) => timeline.show(command.id, progress));
+          return idOf(channelNamed(this.probes, command.id));
+        }
         break;
       case 'control':
         await this.control(command);
@@ -201,9 +208,9 @@ export class Session {
       case 'variable':
       case 'memory': {
         const target = this.probes.target(command.chip);
-        this.debuggers[command.chip].execute(target, command);
+        const warning = this.debuggers[command.chip].execute(target, command);
         if (this.running) this.arm();
-        break;
+        return warning;
       }
       default:
         throw new PinwaveError('There is no such command');
@@ -230,10 +237,13 @@ export class Session {
     this.followsCalls = follow;
   }
 
-  private control(command: ControlCommand): Promise<void> {
+  private async control(command: ControlCommand): Promise<void> {
     if (this.timeline.run.error) throw new PinwaveError('The board has failed: reset it, or go back');
     const view = this.probes.parts.find(({ path }) => path === command.part)?.view;
-    return this.timeline.act(command.part, callOf(view, command));
+    const call = callOf(view, command);
+    await this.timeline.act(command.part, call);
+    const pin = ChipStimulus.of(this.probes.part(command.part)).pinSetBy(call);
+    if (pin) this.timeline.showFromNow(levelChannelsOf(pin));
   }
 
   private enqueue<T>(work: () => Promise<T>): Promise<T> {

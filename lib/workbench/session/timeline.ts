@@ -132,6 +132,18 @@ export class Timeline {
     this.recordings.set(id, traces.record(this.run.probes, track));
   }
 
+  /** Shows the first of some equal channels, unless one is shown. It has no past, for a replay would hold up the board. */
+  showFromNow(ids: readonly string[]): void {
+    const { traces } = this;
+    const { probes } = this.run;
+    const id = ids.find((each) => probes.channels.has(each));
+    if (id === undefined || ids.some((each) => traces.tracks.has(each)) || traces.reveal(id)) return;
+    const track = traces.create(probes, id);
+    traces.tracks.set(id, track);
+    this.recordings.set(id, traces.record(probes, track));
+    traces.reached(this.end);
+  }
+
   hide(id: string): void {
     this.recordings.get(id)?.unsubscribe();
     this.traces.tracks.delete(id);

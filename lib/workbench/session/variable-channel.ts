@@ -39,7 +39,7 @@ function channelOf(target: Target, name: string): VariableChannel {
 
 /**
  * The trace of `mcu:count`, or of `count` in the first firmware that has the name. It is undefined if the text
- * names neither a chip nor a symbol, and fails if it names what cannot be traced.
+ * names no chip, symbol or register, and fails if it names what cannot be traced.
  */
 export function variableChannel(targets: readonly Target[], text: string): VariableChannel | undefined {
   const named = targets.find(({ path }) => text.startsWith(variableId(path, '')));
@@ -47,8 +47,12 @@ export function variableChannel(targets: readonly Target[], text: string): Varia
   const [symbol] = text.split(/[.[+]|:(?:byte|word)$/, 1);
   // A name that several modules have is refused there, with their names.
   const isMeant = (own: string) => own === symbol || own.endsWith(`::${symbol}`);
-  const owner = targets.find(({ firmware: { symbols, variables } }) =>
-    [...symbols.keys(), ...(variables?.keys() ?? [])].some(isMeant),
+  const owner = targets.find(({ firmware: { symbols, variables }, registers }) =>
+    [
+      ...symbols.keys(),
+      ...(variables?.keys() ?? []),
+      ...registers.map(({ declaration }) => declaration.name),
+    ].some(isMeant),
   );
   return owner && channelOf(owner, text);
 }

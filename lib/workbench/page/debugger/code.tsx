@@ -2,7 +2,7 @@ import { computed, useSignal } from '@preact/signals';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { hex } from '../../../firmware/hex';
 import { isC, type ListingRow } from '../../debug-protocol';
-import { board, chip, chipInfo, live, running, send, state } from '../store';
+import { board, chip, chipInfo, live, running, send, state, tell } from '../store';
 import { classes } from '../classes';
 import { Entry, Panel } from '../widgets';
 import { CallStack, chosenFrame } from './call-stack';
@@ -33,8 +33,11 @@ const rowsInC = computed(() => {
   return listing.value.map(({ heading, text }) => (isInC = heading ? isC(text) : isInC));
 });
 
-const setBreakpoint = (where: string, set: boolean) =>
-  send({ type: 'breakpoint', chip: chip.value, where, set });
+async function setBreakpoint(where: string, set: boolean) {
+  const reply = await send({ type: 'breakpoint', chip: chip.value, where, set });
+  if (reply?.text) tell(reply.text);
+  return reply;
+}
 
 function CText({ text }: { text: string }) {
   const [, code, comment] = /^((?:"[^"]*"|[^/]|\/(?![/*]))*)(.*)$/s.exec(text) ?? [];

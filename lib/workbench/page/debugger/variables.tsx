@@ -2,6 +2,7 @@ import { useSignal } from '@preact/signals';
 import { hex } from '../../../firmware/hex';
 import { variableId, type VariableState } from '../../debug-protocol';
 import { chip, chipInfo, live, send, tracks } from '../store';
+import { showTrack } from '../waves/viewport';
 import { Entry, Icon } from '../widgets';
 import { marked, type TabProps } from './tab';
 
@@ -18,7 +19,7 @@ function TraceButton({ name }: { name: string }) {
       aria-label={`Trace ${name}`}
       aria-pressed={isTraced}
       title="Show it in the waveforms"
-      onClick={() => send({ type: 'trace', id, shown: !isTraced })}
+      onClick={() => (isTraced ? send({ type: 'trace', id, shown: false }) : showTrack(id))}
     >
       <Icon name="trace" />
     </button>

@@ -1,4 +1,4 @@
-import { FAULT_MARK, type Track } from '../../track';
+import { FAULT_MARK, type Sample, type Track } from '../../track';
 import { formatSample } from '../format';
 import { extremes } from './extremes';
 import { pixelRuns, type Scale } from './runs';
@@ -19,6 +19,8 @@ const TINTS = 6;
 const MOST_TINTED = 256;
 /** Samples in one pixel column, so that the work does not grow with the length of a run. */
 const MOST_SEARCHED = 256;
+/** More changes of level than this in one pixel column fill its whole height. */
+const MOST_TOLD_APART = 4;
 const tints = new Map(Object.entries({ run: 0, sleep: 1, stop: 2, stabilising: 3, reset: 4, off: 5 }));
 
 export const heightOf = ({ kind }: Track): number => (kind === 'volts' || kind === 'number' ? 50 : 28);
@@ -26,6 +28,7 @@ export const heightOf = ({ kind }: Track): number => (kind === 'volts' || kind =
 function drawLogic(track: Track, { pen, colour, scale, top, bottom }: Lane): void {
   const [high, low] = [top + INSET, bottom - INSET];
   const [line, fill, unknown, floating] = ['logic', 'logic-fill', 'bad', 'warn'].map(colour);
+  const yOf = (level: Sample) => (level === 1 ? high : level === 0 ? low - 1 : (high + low) >> 1);
   for (const { left, right, first, last } of pixelRuns(track, scale)) {
     const level = track.values[last];
     const width = right - left;
@@ -34,9 +37,14 @@ function drawLogic(track: Track, { pen, colour, scale, top, bottom }: Lane): voi
       pen.fillRect(left, high, width, low - high);
     }
     pen.fillStyle = level === 'x' ? unknown : level === 'z' ? floating : line;
-    pen.fillRect(left, level === 1 ? high : level === 0 ? low - 1 : (high + low) >> 1, width, 1.5);
+    pen.fillRect(left, yOf(level), width, 1.5);
     const isEdge = first < last || (first > 0 && track.times[first] >= scale.start);
-    if (isEdge && (left > 0 || first < last)) pen.fillRect(left, high, 1, low - high + 0.5);
+    if (!isEdge || (left <= 0 && first === last)) continue;
+    // An edge to or from z is half as tall, or it would pass for a glitch.
+    const isCrowded = last - first > MOST_TOLD_APART;
+    const levels = isCrowded ? [0, 1] : track.values.slice(Math.max(0, first - 1), last + 1);
+    const ys = levels.flatMap((each) => (each === 'x' ? [0, 1] : [each])).map(yOf);
+    pen.fillRect(left, Math.min(...ys), 1, Math.max(...ys) - Math.min(...ys) + 1.5);
   }
 }
 

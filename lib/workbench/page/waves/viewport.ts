@@ -1,5 +1,6 @@
 import { computed, effect, signal, untracked } from '@preact/signals';
 import { ms, seconds, type Time } from '../../../kernel/time';
+import type { Reply } from '../../protocol';
 import { live, running, send, state, tracks } from '../store';
 
 const SHORTEST_SPAN = 20;
@@ -19,6 +20,16 @@ export const start = computed(() => fixedStart.value ?? Math.max(0, now.value - 
 export const cursors = signal<readonly (Time | undefined)[]>([undefined, undefined]);
 export const activeCursor = signal(0);
 export const lane = signal<number | undefined>(undefined);
+
+/** Adds a track if it is missing, and chooses its lane, which scrolls it into view. */
+export async function showTrack(name: string): Promise<Reply | undefined> {
+  const reply = await send({ type: 'trace', id: name, shown: true });
+  if (!reply) return undefined;
+  const index = tracks.value.findIndex(({ id }) => id === reply.text);
+  // A new track goes to the end, and may come with a later update.
+  lane.value = index < 0 ? tracks.value.length : index;
+  return reply;
+}
 
 const isVisible = (time: Time) => time >= start.value && time <= start.value + span.value;
 const limited = (length: number) =>

@@ -1,4 +1,5 @@
 import { computed, effect, signal } from '@preact/signals';
+import { useLayoutEffect, useRef } from 'preact/hooks';
 import { formatTime } from '../../../kernel/time';
 import { variableId } from '../../debug-protocol';
 import type { Track } from '../../track';
@@ -59,7 +60,7 @@ function paintOn(element: HTMLCanvasElement | null): void {
 }
 
 /** A full name, a variable of the chip that is shown, or the end of a name, such as `P41`. */
-function addTrace(text: string): void {
+function addTrace(text: string) {
   const channels = board.value?.channels ?? [];
   const name = text.trim();
   const lower = name.toLowerCase();
@@ -69,7 +70,7 @@ function addTrace(text: string): void {
     (variableNames.includes(name) ? variableId(path, name) : undefined) ??
     channels.find(({ id }) => id.toLowerCase() === lower)?.id ??
     channels.find(({ id, kind }) => kind !== 'decoded' && id.toLowerCase().endsWith(`.${lower}`))?.id;
-  void send({ type: 'trace', id: id ?? name, shown: true });
+  return view.showTrack(id ?? name);
 }
 
 /** The start of a track's name that says whose it is. */
@@ -80,8 +81,6 @@ function ownerOf({ id, kind }: Track): string {
   return ofVariable ?? (kind === 'decoded' ? '' : id.slice(0, id.lastIndexOf('.') + 1));
 }
 
-const reveal = (label: HTMLElement | null) => label?.scrollIntoView({ block: 'nearest' });
-
 function Label({ track, index }: { track: Track; index: number }) {
   const { id, kind } = track;
   // A track grows in place, so it is the state that tells of news.
@@ -89,9 +88,11 @@ function Label({ track, index }: { track: Track; index: number }) {
   const time = view.cursors.value[view.activeCursor.value] ?? now;
   const owner = ownerOf(track);
   const isChosen = view.lane.value === index;
+  const label = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => void (isChosen && label.current?.scrollIntoView({ block: 'nearest' })), [isChosen]);
   return (
     <div
-      ref={isChosen ? reveal : undefined}
+      ref={label}
       class={classes('label', { chosen: isChosen })}
       style={{ height: `${heightOf(track)}px` }}
       role="group"
