@@ -3,7 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { afterAll, expect, test, vi } from 'vitest';
-import { addLatencyCommand, addProfileCommand } from './index';
+import { addLatencyCommand } from './latency';
+import { addProfileCommand } from './profile';
 
 const folder = mkdtempSync(join(tmpdir(), 'pinwave-timing-'));
 afterAll(() => rmSync(folder, { recursive: true }));
