@@ -6,7 +6,9 @@ import { checkValue } from '../kernel/options';
 
 /** A voltage behind a resistance. */
 export interface Drive {
+  /** The source's voltage without a load. */
   readonly volts: number;
+  /** The resistance in series with it; 0 for an ideal supply. */
   readonly ohms: number;
   /** @internal It stands for `x`, which no input may take for a level. */
   readonly unknown?: true;

@@ -26,6 +26,7 @@ export type InterruptName = 'INT0' | 'INT1' | 'PWM' | 'PWC' | 'UART' | 'SIO' | '
 
 /** One of the MB89950's interrupts. */
 export interface Interrupt extends FamilyInterrupt {
+  /** Its key in `mcu.interrupts`. */
   readonly name: InterruptName;
 }
 

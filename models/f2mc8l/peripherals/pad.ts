@@ -9,7 +9,10 @@ export class Pad {
   private released = false;
 
   /** @internal */
-  constructor(readonly pin: Pin) {}
+  constructor(
+    /** The pin that it drives. */
+    readonly pin: Pin,
+  ) {}
 
   /** @internal */
   setPortOutput(output: Output): void {

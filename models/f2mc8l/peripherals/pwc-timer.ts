@@ -148,6 +148,7 @@ export class PwcTimer extends Block {
     });
   }
 
+  /** Resets the registers and the counter. */
   override reset(fill?: () => number): void {
     super.reset(fill);
     this.counter.reset();

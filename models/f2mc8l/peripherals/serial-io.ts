@@ -105,6 +105,7 @@ export class SerialIo extends Block {
     });
   }
 
+  /** Resets the registers, and abandons a transfer that is in progress. */
   override reset(fill?: () => number): void {
     super.reset(fill);
     this.#sck = this.#so = 1;

@@ -4,6 +4,7 @@ import { objectOf } from '../chip/options';
 
 /** A register, or a row of them, that stores what is written and does nothing. */
 export interface StandIn {
+  /** Where the register lies. */
   readonly address: number;
   /** Makes that many, numbered from 0 after the name. */
   readonly length?: number;

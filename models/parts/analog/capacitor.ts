@@ -75,6 +75,7 @@ export class Capacitor extends Module {
     return passiveReadout('capacitor', formatValue(this.#farads, 'F'), this.volts, this.current);
   }
 
+  /** Gives snapshots its voltage and current. */
   override inspect(): Record<string, unknown> {
     return { volts: this.volts, current: this.current };
   }

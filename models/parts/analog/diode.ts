@@ -92,6 +92,7 @@ export class Diode extends Module {
     return passiveReadout('diode', state, voltageOf(anode, cathode).value, this.current);
   }
 
+  /** Gives snapshots its current. */
   override inspect(): Record<string, unknown> {
     return { current: this.current };
   }

@@ -166,6 +166,7 @@ export class FunctionSource extends Module {
     return { title: this.#running ? `puts out ${wave}` : 'is stopped' };
   }
 
+  /** Gives snapshots its voltage and current. */
   override inspect(): Record<string, unknown> {
     return { volts: this.volts, current: this.current };
   }

@@ -81,6 +81,7 @@ export class Inductor extends Module {
     return { title: `carries ${formatValue(this.current, 'A')}` };
   }
 
+  /** Gives snapshots its current. */
   override inspect(): Record<string, unknown> {
     return { current: this.current };
   }

@@ -50,6 +50,7 @@ export class Led extends Module {
     return { title: 'is dark', lines };
   }
 
+  /** Gives snapshots its current. */
   override inspect(): Record<string, unknown> {
     return { current: this.current };
   }

@@ -120,6 +120,7 @@ export class Optocoupler extends Module {
     };
   }
 
+  /** Gives snapshots the currents of its LED and its transistor. */
   override inspect(): Record<string, unknown> {
     return { ledCurrent: this.ledCurrent, current: this.current };
   }

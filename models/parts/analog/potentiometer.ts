@@ -64,6 +64,7 @@ export class Potentiometer extends Module {
     };
   }
 
+  /** Gives snapshots the wiper's position. */
   override inspect(): Record<string, unknown> {
     return { position: this.position };
   }

@@ -171,6 +171,7 @@ export class Relay extends Module {
     };
   }
 
+  /** Gives snapshots the coil's current. */
   override inspect(): Record<string, unknown> {
     return { coilCurrent: this.coilCurrent };
   }

@@ -69,6 +69,7 @@ export class Resistor extends Module {
     };
   }
 
+  /** Gives snapshots its resistance and current. */
   override inspect(): Record<string, unknown> {
     return { ohms: this.ohms, current: this.current };
   }

@@ -114,6 +114,7 @@ export class Supply extends Module {
     };
   }
 
+  /** Gives snapshots its voltage and current. */
   override inspect(): Record<string, unknown> {
     return { volts: this.volts, current: this.current };
   }

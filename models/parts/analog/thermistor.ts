@@ -98,6 +98,7 @@ export class Thermistor extends Module {
     return { title: `has ${formatValue(this.ohms, 'Ω')} at ${Number(this.celsius.toFixed(2))} °C` };
   }
 
+  /** Gives snapshots its temperature, resistance and current. */
   override inspect(): Record<string, unknown> {
     return { celsius: this.celsius, ohms: this.ohms, current: this.current };
   }

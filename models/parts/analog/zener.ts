@@ -82,6 +82,7 @@ export class Zener extends Module {
     return { title: `holds ${formatValue(this.volts, 'V')} at ${amperes}` };
   }
 
+  /** Gives snapshots its voltage and current. */
   override inspect(): Record<string, unknown> {
     return { volts: this.volts, current: this.current };
   }

@@ -60,6 +60,7 @@ export class I2cDecoder extends ProtocolDecoder<I2cTransaction> {
     this.#timing = new I2cTiming(this.sim, i2cLimits(maxFrequency), checks);
   }
 
+  /** Follows SDA and SCL through conditions, bytes and acknowledges. */
   protected decode(): void {
     const [sda, scl] = [this.#sda, this.#scl];
     for (const line of [sda, scl]) if (lacksPullUp(line)) this.flag('level', missingPullUp(line));

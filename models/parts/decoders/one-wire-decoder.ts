@@ -45,6 +45,7 @@ export class OneWireDecoder extends ProtocolDecoder<OneWireTransaction> {
     return this.#bytes.asObservable();
   }
 
+  /** Follows the line through resets, presence pulses and time slots. */
   protected decode(): void {
     const [line, last, now] = [this.#line, this.#last, this.sim.now()];
     if (lacksPullUp(line)) this.flag('level', missingPullUp(line));

@@ -104,6 +104,7 @@ export class SpiDecoder extends ProtocolDecoder<SpiTransaction> {
     if (this.#selected) this.#last.select = CS ? this.sim.now() : LONG_AGO;
   }
 
+  /** Follows the clock and the chip select, and samples the data lines. */
   protected decode(): void {
     const [sck, cs] = [this.#sck, this.#cs];
     if (cs && lacksPullUp(cs) && this.#format.selectLevel === 0) this.flag('level', missingPullUp(cs));

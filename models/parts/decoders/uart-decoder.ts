@@ -40,6 +40,7 @@ export class UartDecoder extends ProtocolDecoder<UartFrame> {
     );
   }
 
+  /** Watches the line for the start bit of a frame. */
   protected decode(): void {
     const line = this.#line;
     if (lacksPullUp(line)) this.flag('level', missingPullUp(line));

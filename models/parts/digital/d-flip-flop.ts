@@ -106,6 +106,7 @@ export class DFlipFlop extends Module {
     return readout('flipFlop', q.level === 1, ...[d, clk, q].map((pin) => `${pin.name} ${levelsOf(pin)}`));
   }
 
+  /** Gives snapshots the stored bit. */
   override inspect(): Record<string, unknown> {
     return { state: this.#state };
   }

@@ -170,10 +170,12 @@ export class UartTerminal extends Module {
     return bytes.length > 0 ? { title: 'received', lines: dumpReceived(text, bytes) } : undefined;
   }
 
+  /** Gives snapshots the text that it has received. */
   override inspect(): Record<string, unknown> {
     return { text: this.text };
   }
 
+  /** Tells a timeout's message what it received last. */
   override whereabouts(): string {
     const latest = JSON.stringify(this.#text.slice(-QUOTED)).replace(/\p{Cc}/gu, '?');
     return `has received ${this.#text.length > QUOTED ? '…' : ''}${latest}`;

@@ -206,11 +206,13 @@ export class HD44780 extends Module {
     };
   }
 
+  /** Gives snapshots the text, the memories and the controller's modes. */
   override inspect(): Record<string, unknown> {
     const { ddram, cgram, ...modes } = this.#controller;
     return { text: this.text, ...modes, ddram: [...ddram], cgram: [...cgram] };
   }
 
+  /** Tells a timeout's message what the display shows. */
   override whereabouts(): string {
     return `shows ${JSON.stringify(this.text)}`;
   }

@@ -175,6 +175,7 @@ export class DS18B20 extends Module {
     };
   }
 
+  /** Gives snapshots its temperature and scratchpad. */
   override inspect(): Record<string, unknown> {
     return { celsius: this.celsius, scratchpad: this.scratchpad };
   }

@@ -41,6 +41,7 @@ export interface UartFormat {
   readonly oscillationsPerBit: number | undefined;
   /** 4 to 9, without the parity bit. */
   readonly dataBits: number;
+  /** The parity bit that follows the data, if there is one. */
   readonly parity: 'none' | 'even' | 'odd';
   /** How many are sent. The receiver looks at one. */
   readonly stopBits: 1 | 2;
@@ -152,6 +153,7 @@ export class Uart extends Block {
     };
   }
 
+  /** Resets the registers, and abandons the frames that are in progress. */
   override reset(fill?: () => number): void {
     super.reset(fill);
     this.#errorRead = false;
