@@ -7,6 +7,7 @@ export type { Diagnostic, Treatment } from './diagnostics';
 export { PinwaveError, WaitTimeout } from './errors';
 export { EventQueue } from './event-queue';
 export { Fifo } from './fifo';
+export { lazySignal } from './lazy-signal';
 export { option, type OptionRule, type OptionRules } from './option-rules';
 export { checkOptions, checkValue } from './options';
 export { Mutex, Semaphore } from './processes/locks';

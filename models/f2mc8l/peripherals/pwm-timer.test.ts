@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ms, recordEdges, Simulation, us } from 'pinwave';
+import { ms, recordEdges, Simulation, snapshot, us } from 'pinwave';
 import { assemble, F2MC8L, Port, portPins, PwmTimer } from 'pinwave/f2mc8l';
 import { Capacitor, Resistor } from 'pinwave/parts';
 
@@ -22,7 +22,7 @@ function board(body: string, way: 'pad' | 'output') {
   const resistor = new Resistor(sim, 'r', { ohms: 10_000 }).pins;
   const capacitor = new Capacitor(sim, 'c', { farads: 100e-9 }).pins;
   sim.connectBus([resistor.a, resistor.b, capacitor.a, capacitor.b], [P00, P01, P01, sim.ground]);
-  return { sim, chip, P00, P01 };
+  return { sim, chip, timer, P00, P01 };
 }
 
 const hex = (byte: number) => `0${byte.toString(16)}H`;
@@ -70,4 +70,26 @@ test('a filter on a pad settles on the mean of the wave', async () => {
   // High behind 500 Ω for a quarter of the time, and low behind 220 Ω; the ripple is 0.2 V.
   const mean = (5 * (0.25 / 10_500)) / (0.25 / 10_500 + 0.75 / 10_220);
   expect(Math.abs(P01.volts - mean)).toBeLessThan(0.1);
+});
+
+test('`output` has the level of the pin before, while and after it is listened to', async () => {
+  const { sim, chip, timer, P00 } = board(' MOV 40H,#8AH\nidle: JMP idle', 'pad');
+  const levelsAgree = async () => {
+    const levels = new Set();
+    for (let sample = 0; sample < 20; sample++) {
+      await sim.run(us(31));
+      expect(snapshot(chip).modules.pwm.signals.output).toBe(P00.level);
+      levels.add(P00.level);
+    }
+    expect(levels).toEqual(new Set([0, 1]));
+  };
+  await sim.run(ms(1));
+  await levelsAgree();
+  const rises = [];
+  const listening = sim.on(timer.output.rise$, () => rises.push(sim.now()));
+  await levelsAgree();
+  listening.unsubscribe();
+  await levelsAgree();
+  // 256 cycles of 800 ns.
+  expect(rises.slice(1, 3).map((time, n) => time - rises[n])).toEqual([204_800, 204_800]);
 });

@@ -10,7 +10,7 @@
  * Assumed:   the codes of the count clocks; PWM is high first; the latch takes COMR as the counter returns to 00;
  *            stopping clears the count; the wave runs without OE; a forbidden change applies at once.
  */
-import { checkOptions, declareRegister, option } from 'pinwave';
+import { checkOptions, declareRegister, lazySignal, option } from 'pinwave';
 import type { Bit, Clock, Divider, OptionRules, Pulses, Register, Signal } from 'pinwave';
 import { FORBIDDEN_CODE } from '../cpu/diagnostics';
 import { Block, CHANGED_WHILE_RUNNING, type Host, type InterruptLine } from './block';
@@ -79,6 +79,8 @@ export class PwmTimer extends Block {
   readonly interrupt: InterruptLine;
   /** Ticks at each rise of the wave, whether or not that reaches the pin. */
   readonly wave: Clock;
+  /** The pin's level, for a pin that has no pad; undefined while OE is clear. Each edge is an event while it is watched. */
+  readonly output: Signal<Bit | undefined>;
 
   private readonly cntr: Register<keyof typeof CNTR.fields>;
   private readonly comr: Register<'VALUE'>;
@@ -87,7 +89,7 @@ export class PwmTimer extends Block {
   private readonly rises: Divider;
   /** What the pad is to drive. */
   private readonly padOutput = this.event<Bit | Pulses | undefined>('padOutput');
-  private outputSignal: Signal<Bit | undefined> | undefined = undefined;
+  private outputWatched = false;
   /** The period in which the counter last started. */
   private startedIn = 0;
   private stoppedLevel: Bit = 0;
@@ -113,16 +115,16 @@ export class PwmTimer extends Block {
       interrupt: this.interrupt,
     });
     this.wave = this.rises = this.counter.periods.divide('wave', 2);
+    this.output = lazySignal(
+      this,
+      'output',
+      () => this.level,
+      (watched) => {
+        this.outputWatched = watched;
+        this.updateOutput();
+      },
+    );
     if (pad) this.on(this.padOutput.event$, (drive) => pad.takeOver(drive));
-  }
-
-  /** The pin's level, for a pin that has no pad; undefined while OE is clear. Once asked for, each edge is an event. */
-  get output(): Signal<Bit | undefined> {
-    if (this.outputSignal === undefined) {
-      this.outputSignal = this.signal('output', this.level);
-      this.updateOutput();
-    }
-    return this.outputSignal;
   }
 
   /** Stops the counter, and gives the pin back to its port. */
@@ -171,13 +173,12 @@ export class PwmTimer extends Block {
   private readonly outputWatcher = this.writeOutput.bind(this);
 
   private writeOutput(): void {
-    this.outputSignal?.write(this.level);
+    this.output.write(this.level);
   }
 
   private updateOutput(): void {
-    if (this.outputSignal === undefined) return;
-    this.counter.watch(this.cntr.fields.OE.isSet ? this.outputWatcher : undefined);
-    this.writeOutput();
+    this.counter.watch(this.outputWatched && this.cntr.fields.OE.isSet ? this.outputWatcher : undefined);
+    if (this.outputWatched) this.writeOutput();
   }
 
   private controlWritten(): void {
