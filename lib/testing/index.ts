@@ -8,8 +8,9 @@ import type { Tolerance } from './verdict';
 expect.extend({ ...pinMatchers, ...timingMatchers });
 
 interface PinwaveMatchers {
-  /** For a pin, by its own thresholds. */
+  /** For a pin: it is high, by its own thresholds. */
   toBeHigh(): void;
+  /** For a pin: it is low, by its own thresholds. */
   toBeLow(): void;
   /** Nothing drives or pulls the pin's net. */
   toFloat(): void;

@@ -128,7 +128,7 @@ export class SpiceCircuit extends Module {
     return { title: `is ${what}, of ${count} element${count === 1 ? '' : 's'}`, lines: this.#readings() };
   }
 
-  /** Gives snapshots the state of the netlist's nodes and elements. */
+  /** Gives snapshots the current of each element. */
   override inspect(): Record<string, unknown> {
     const elements = [...this.#netlist.elements.values()].filter(({ hidden }) => !hidden);
     return { currents: Object.fromEntries(elements.map((each) => [spell(each), this.current(keyOf(each))])) };
