@@ -14,7 +14,7 @@ import {
   type SwitchOptions,
 } from './sources';
 
-const INITIAL_AMPS = option.either(option.number('amperes'), option.oneOf('steady'));
+const INITIAL_AMPERES = option.either(option.number('amperes'), option.oneOf('steady'));
 const OHMS = option.number('ohms', { min: 0 });
 
 const simOf = (caller: string, scope: Scope) => checkScope(caller, scope).root as Simulation;
@@ -28,7 +28,7 @@ export function inductor(
   options?: { readonly initialAmperes?: number | 'steady' },
 ): InductorElement {
   const sim = simOf('inductor', scope);
-  const { initialAmperes = 0 } = checkOptions(scope, options, { initialAmperes: INITIAL_AMPS });
+  const { initialAmperes = 0 } = checkOptions(scope, options, { initialAmperes: INITIAL_AMPERES });
   return sim.addElement(new Inductance(scope, a, b, henries, initialAmperes));
 }
 
