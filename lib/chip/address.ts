@@ -19,16 +19,30 @@ const namesOf = ({ name, aliases = [] }: RegisterDeclaration) => [name, ...alias
 const bitsOf = ({ fields }: RegisterDeclaration) =>
   Object.entries(fields).flatMap(([name, { bitNames = [] }]) => [name, ...bitNames]);
 
+const qualified = ({ name }: RegisterDeclaration, bit: string) => [`${name}.${bit}`, `${name}_${bit}`];
+
+const isSameName = (one: string, other: string) => one.toUpperCase() === other.toUpperCase();
+
 /** In any case. A bit stands for its register: `SSD.TIE`, `SSD_TIE`, or `TIE` if no other register has one. */
 function registerAddress({ registers }: Target, name: string): number | undefined {
   const declarations = registers.map(({ declaration }) => declaration);
   const having = (names: (register: RegisterDeclaration) => string[]) =>
-    declarations.filter((register) =>
-      names(register).some((own) => own.toUpperCase() === name.toUpperCase()),
-    );
+    declarations.filter((register) => names(register).some((own) => isSameName(own, name)));
   const qualifiedBits = (register: RegisterDeclaration) =>
-    bitsOf(register).flatMap((bit) => [`${register.name}.${bit}`, `${register.name}_${bit}`]);
+    bitsOf(register).flatMap((bit) => qualified(register, bit));
   return [namesOf, qualifiedBits, bitsOf].map(having).find(({ length }) => length === 1)?.[0].address;
+}
+
+/** The bits of its register that a name such as `SSD.TIE` stands for. Undefined for any other name. */
+export function registerBitsOf(target: Target, name: string): { lowest: number; width: number } | undefined {
+  const address = target.firmware.symbols.has(name) ? undefined : registerAddress(target, name);
+  const register = target.registers.find(({ declaration }) => declaration.address === address)?.declaration;
+  if (!register || namesOf(register).some((own) => isSameName(own, name))) return undefined;
+  const isMeant = (bit: string) => [bit, ...qualified(register, bit)].some((own) => isSameName(own, name));
+  return Object.entries(register.fields).flatMap(([field, { bit, width = 1, bitNames = [] }]) => {
+    if (isMeant(field)) return { lowest: bit, width };
+    return bitNames.flatMap((own, n) => (isMeant(own) ? { lowest: bit + n, width: 1 } : []));
+  })[0];
 }
 
 function lookUp(target: Target, name: string): number | undefined {
@@ -38,9 +52,7 @@ function lookUp(target: Target, name: string): number | undefined {
   const register = registerAddress(target, name);
   if (register !== undefined) {
     // `cntr` may be a slip for the program's `Cntr` just as well as the register CNTR.
-    const isInDoubt = [...symbols].some(
-      ([symbol, value]) => symbol.toUpperCase() === name.toUpperCase() && value !== register,
-    );
+    const isInDoubt = [...symbols].some(([symbol, value]) => isSameName(symbol, name) && value !== register);
     return isInDoubt ? undefined : register;
   }
   const digits = HEXADECIMAL.map((form) => form.exec(name)?.[1]).find(Boolean);

@@ -44,7 +44,7 @@ function channelOf(target: Target, name: string): VariableChannel {
 export function variableChannel(targets: readonly Target[], text: string): VariableChannel | undefined {
   const named = targets.find(({ path }) => text.startsWith(variableId(path, '')));
   if (named) return channelOf(named, text.slice(variableId(named.path, '').length));
-  const [symbol] = text.split(/[.[+]|:(?:byte|word)$/, 1);
+  const [symbol] = text.split(/[.[+]|:(?:byte|word|[0-7])$/, 1);
   // A name that several modules have is refused there, with their names.
   const isMeant = (own: string) => own === symbol || own.endsWith(`::${symbol}`);
   const owner = targets.find(({ firmware: { symbols, variables }, registers }) =>

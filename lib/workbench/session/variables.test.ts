@@ -19,6 +19,18 @@ done:   JMP  done
 total:  RB   2
 mode:   RB   1`);
 
+const withBits = boardWith(`
+tries   EQU  10
+delay   EQU  5000
+spare   EQU  90H
+TBTC    EQU  0AH
+main:   MOV  flags,#1
+        SETB flags:3
+        MOV  TBTC,#2
+done:   JMP  done
+        ORG  80H
+flags:  RB   1`);
+
 const readings = (variables) => variables.map(({ name, type, text, hex }) => [name, type, text, hex]);
 
 describe('the watch list', () => {
@@ -37,6 +49,31 @@ describe('the watch list', () => {
       ['total:word', 'word', '256', '0100'],
       ['total+2', 'byte', '7', '07'],
     ]);
+  });
+
+  test('shows a bit as 0 or 1, and traces it as a level', async () => {
+    const { runTo, chip, command, session } = await debug(withBits, { traces: [] });
+    await runTo('done');
+    for (const where of ['flags:3', 'flags:2', 'TBTC.TBC', 'tbc0', 'TBC1'])
+      await command('variable', { where });
+    expect(readings(chip().variables)).toEqual([
+      ['flags', 'byte', '9', '09'],
+      ['flags:3', 'bit', '1', undefined],
+      ['flags:2', 'bit', '0', undefined],
+      ['TBTC.TBC', '2 bits', '2', '2'],
+      ['tbc0', 'bit', '0', undefined],
+      ['TBC1', 'bit', '1', undefined],
+    ]);
+    await command('trace', { id: 'flags:3', shown: true });
+    expect(session.update().tracks).toMatchObject([{ id: 'mcu:flags:3', kind: 'logic', values: [0, 1] }]);
+  });
+
+  test('takes a constant only if it can be an address', async () => {
+    const { send } = await debug(withBits);
+    const errorOf = async (where) => (await send('variable', { where })).error;
+    expect(await errorOf('tries')).toContain('tries is 10, which is no address in RAM');
+    expect(await errorOf('delay:word')).toContain('delay is 5000, which is no address in RAM');
+    for (const where of ['spare', 'TBTC', 'done', 'tries:0']) expect(await errorOf(where)).toBeUndefined();
   });
 
   test('shows C by its types', async () => {

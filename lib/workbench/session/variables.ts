@@ -1,40 +1,64 @@
-import { addressOfTyped } from '../../chip/address';
+import { addressOfTyped, registerBitsOf } from '../../chip/address';
 import { formatAddress, type Target } from '../../chip/target';
 import { findVariable, type DataType, type Variable } from '../../firmware/data-types';
 import { printable } from '../../firmware/text';
 import { PinwaveError } from '../../kernel/errors';
 
-// How the debugger names a variable: `events.slot[2]` in C, and `total`, `buffer+3` or `total:word` in assembly.
+// How the debugger names a variable: `events.slot[2]` in C, and `total`, `buffer+3`, `total:word` or `flags:3` in
+// assembly.
 
 const SIZES = { byte: 1, word: 2 };
-const SIZED = /^(.*?)(?:\+(\d+))?(?:(?<!:):(byte|word))?$/s;
+const SIZED = /^(.*?)(?:\+(\d+))?(?:(?<!:):(byte|word)|(?<!:):([0-7]))?$/s;
 
 export interface NamedVariable extends Variable {
   /** Where the firmware gives no type: the name without its size. */
   readonly untyped?: string;
 }
 
+/** A constant is taken for an address if it lies in RAM or at a label, or repeats the name of an I/O register. */
+function refuseConstant(target: Target, name: string): void {
+  const { symbols, labels, variables } = target.firmware;
+  const value = symbols.get(name);
+  if (value === undefined || labels.has(value) || variables?.has(name) || isInRam(target, value)) return;
+  if (
+    target.registers.some(
+      ({ declaration }) => declaration.address === value && declaration.name === name.toUpperCase(),
+    )
+  )
+    return;
+  throw new PinwaveError(
+    printable(
+      `${name} is ${value}, which is no address in RAM; for an I/O register, type its own name or its address`,
+    ),
+  );
+}
+
 export function variableNamed(target: Target, name: string): NamedVariable {
   const { variables, functions } = target.firmware;
-  const [, base, offset, size] = SIZED.exec(name) as (string | undefined)[] as [
+  const [, base, offset, size, bit] = SIZED.exec(name) as (string | undefined)[] as [
     string,
     string,
     string?,
     'byte'?,
+    string?,
   ];
   const declared = base === name ? findVariable(variables, name) : undefined;
   if (declared) return declared;
   if (functions?.has(base)) throw new PinwaveError(printable(`${base} is a function, not a variable`));
+  if (bit === undefined) refuseConstant(target, base);
   const address = addressOfTyped(target, base, 'data') + Number(offset ?? 0);
+  const bits = bit === undefined ? registerBitsOf(target, name) : { lowest: Number(bit), width: 1 };
   const type: DataType = {
     kind: 'integer',
-    name: size ?? 'byte',
+    name: bits ? (bits.width === 1 ? 'bit' : `${bits.width} bits`) : (size ?? 'byte'),
     size: SIZES[size ?? 'byte'],
     signed: false,
+    bits,
   };
   if (address + type.size > target.addresses('data')) {
     throw new PinwaveError(printable(`${name} goes past the end of memory, at ${formatAddress(address)}`));
   }
+  if (bits) return { address, type };
   return { address, type, untyped: offset === undefined ? base : `${base}+${offset}` };
 }
 
@@ -54,15 +78,19 @@ export function partsOf({ address, type }: Variable, most: number): [string, Var
   ]);
 }
 
+function isInRam(target: Target, address: number): boolean {
+  const { start = 0, end = target.addresses('data') } = target.inspection.ram ?? {};
+  return address >= start && address < end;
+}
+
 /** Whether an address is one of data, as opposed to a place in the program. */
 function dataTest(target: Target): (address: number) => boolean {
   const { segments, lines } = target.firmware;
-  const { start = 0, end = target.addresses('data') } = target.inspection.ram ?? {};
   const isInImage = (address: number) =>
     segments.some(
       (segment) => address >= segment.address && address < segment.address + segment.bytes.length,
     );
-  return (address) => address >= start && address < end && !lines.has(address) && !isInImage(address);
+  return (address) => isInRam(target, address) && !lines.has(address) && !isInImage(address);
 }
 
 /** The firmware's variables and its labels in RAM, by rising address. */

@@ -34,7 +34,7 @@ function stateOf(target: Target, name: string, variable: Variable): VariableStat
   // A float has seven digits that count.
   if (type.kind === 'float')
     return { ...known, text: String(type.size === 4 ? Number(value.toPrecision(7)) : value) };
-  return { ...known, text: textOf(type, value), hex: digitsOf(type, value) };
+  return { ...known, text: textOf(type, value), hex: widthOf(type) > 1 ? digitsOf(type, value) : undefined };
 }
 
 /** The variables that are shown for one chip. Until the user has chosen, they are the firmware's first. */
