@@ -2,6 +2,16 @@
 
 export type PartSymbol = 'resistor' | 'capacitor' | 'inductor' | 'diode' | 'switch';
 
+/** The symbol inside the box of a part with three pins. A `bipolar` and a `mosfet` are of unknown polarity. */
+export interface InnerSymbol {
+  readonly shape: 'bipolar' | 'npn' | 'pnp' | 'mosfet' | 'nmos' | 'pmos' | 'potentiometer';
+  /** The names of the pins at its side, at its top and at its bottom. */
+  readonly pins: readonly [string, string, string];
+}
+
+/** In characters. A value changes while the board runs, and its box does not. */
+export const LONGEST_BOX_VALUE = 14;
+
 export interface PartPin {
   readonly name: string;
   /** Its place on the package, or those of a bus. */
@@ -17,6 +27,9 @@ export interface Part {
   readonly isProcessor: boolean;
   /** Drawn in place of a box. The part then has two pins, of which a diode's anode is the first. */
   readonly symbol?: PartSymbol;
+  readonly innerSymbol?: InnerSymbol;
+  /** Whether its box has a line for a value. */
+  readonly hasBoxValue: boolean;
   readonly pins: readonly PartPin[];
   /** How many unconnected pins are left out. */
   readonly foldedPins: number;
@@ -52,6 +65,6 @@ export interface NetReading {
 /** What changes without a change of the drawing, in the netlist's order. */
 export interface NetlistReadings {
   readonly nets: readonly NetReading[];
-  /** Of each part, such as `4.7 kΩ`; empty for a box. */
+  /** Of each part, such as `4.7 kΩ`; empty if it has none. */
   readonly values: readonly string[];
 }

@@ -1,5 +1,5 @@
 import { Graph, layout, type EdgeLabel, type GraphLabel, type NodeLabel } from '@dagrejs/dagre';
-import { HEADER, ROW, SYMBOL_LENGTH } from './part-figure';
+import { HEADER, heightOf, ROW, SYMBOL_LENGTH } from './part-figure';
 import { roomAround } from './pin-figure';
 import { isWired, LEFT, RIGHT, sum, yOf, type Block, type Side, type Terminal } from './schematic';
 
@@ -20,7 +20,7 @@ const endsOf = (terminal: Terminal, step: 1 | -1) =>
 
 /** Gives a block's pins their rows, in the order that they have, and the block its height. */
 function stack(block: Block, wantedOffset: (terminal: Terminal) => number = () => 0): void {
-  const { symbol, foldedPins } = block.part;
+  const { symbol } = block.part;
   const [first, second] = block.terminals;
   if (symbol && first.side !== second.side) {
     const rooms = block.terminals.map(roomAround);
@@ -38,7 +38,7 @@ function stack(block: Block, wantedOffset: (terminal: Terminal) => number = () =
     }
     return bottom;
   });
-  block.height = Math.max(HEADER + GRID, ...bottoms) + (foldedPins > 0 ? ROW : 0);
+  block.height = heightOf(block, Math.max(HEADER + GRID, ...bottoms));
 }
 
 /** Dagre orders the blocks of one side so that few wires cross, and leaves each room for what hangs on it. */

@@ -26,13 +26,22 @@ export interface Rectangle extends Point {
 export type Alignment = 'start' | 'middle' | 'end';
 
 /** An SVG element. The texts with the roles `value` and `reading` are completed by whoever shows them. */
-export type Shape = { readonly role: Role; readonly text?: string } & (
+export type Shape = {
+  readonly role: Role;
+  readonly text?: string;
+  /** It is a switch's blade in this position. */
+  readonly position?: 'open' | 'closed';
+} & (
   | { readonly tag: 'line'; readonly attributes: Readonly<Record<'x1' | 'y1' | 'x2' | 'y2', number>> }
   | { readonly tag: 'rect'; readonly attributes: Rectangle & { readonly rx: number } }
   | { readonly tag: 'circle'; readonly attributes: Readonly<Record<'cx' | 'cy' | 'r', number>> }
   | { readonly tag: 'path'; readonly attributes: { readonly d: string; readonly transform: string } }
   | { readonly tag: 'text'; readonly attributes: Point & { 'font-size': number; 'text-anchor': Alignment } }
 );
+
+/** Whether a shape belongs in the figure of a part that has this value. */
+export const isShown = ({ position }: Shape, value = 'open'): boolean =>
+  position === undefined || (position === 'open') === (value === 'open');
 
 const fontSizeOf = (role: Role) => (role === 'name' ? 13 : role === 'note' ? 10 : 11);
 

@@ -1,5 +1,5 @@
 import type { Drawing } from './drawing';
-import type { Role, Shape } from './shapes';
+import { isShown, type Role, type Shape } from './shapes';
 
 type Attributes = Readonly<Record<string, string | number>>;
 
@@ -35,7 +35,7 @@ function element(tag: string, attributes: object, content = ''): string {
 
 function group(title: string, shapes: readonly Shape[], attributes: Attributes, value = ''): string {
   const content = shapes
-    .filter(({ role }) => role !== 'reading')
+    .filter((shape) => shape.role !== 'reading' && isShown(shape, value))
     .map(({ tag, role, attributes, text = '' }) =>
       element(tag, { ...attributes, ...LOOKS[role] }, escape(role === 'value' ? text + value : text)),
     );

@@ -4,11 +4,17 @@ import { assemble, MB89950 } from 'pinwave/mb89950';
 import {
   Button,
   Capacitor,
+  ClockSource,
   Inductor,
   LcdGlass,
   Led,
   LogicGate,
+  NMosfet,
+  Npn,
   OpAmp,
+  PMosfet,
+  Pnp,
+  Potentiometer,
   Resistor,
   sevenSegmentPanel,
 } from 'pinwave/parts';
@@ -16,6 +22,8 @@ import ovenTimer from '../../scenarios/oven-timer/board';
 import thermometer from '../../scenarios/thermometer/board';
 import { traceChannels } from '../trace/channels';
 import { bundleBuses } from './buses';
+import { draw } from './drawing';
+import { svgOf } from './svg';
 import { Wiring } from './wiring';
 
 const chipIn = (parent, name = 'mcu') =>
@@ -80,8 +88,45 @@ describe('parts', () => {
       'switch open',
       'diode ',
       'resistor 12 Ω',
-      'undefined ',
+      'undefined NOT',
     ]);
+  });
+
+  test('a box has the symbol that its pins tell of, and the main value of its view', () => {
+    class Bc557 extends Pnp {}
+    class Darlington extends Module {
+      pins = ['emitter', 'base', 'collector'].map((name) => this.pin(name));
+    }
+    const sim = new Simulation();
+    for (const Part of [Npn, Bc557, Darlington, NMosfet, PMosfet, OpAmp]) new Part(sim, Part.name);
+    new Potentiometer(sim, 'pot', { ohms: 10_000 });
+    const clock = new ClockSource(sim, 'clock', { frequency: 1000 });
+    const wiring = new Wiring(sim);
+    const shown = () => wiring.netlist.parts.map((part, n) => [part.innerSymbol?.shape, wiring.values[n]]);
+    expect(shown()).toEqual([
+      ['npn', 'NPN'],
+      ['pnp', 'PNP'],
+      ['bipolar', ''],
+      ['nmos', 'N-channel'],
+      ['pmos', 'P-channel'],
+      [undefined, ''],
+      ['potentiometer', '10 kΩ'],
+      [undefined, '1 kHz'],
+    ]);
+    clock.start({ frequency: 32_768 });
+    expect(shown().at(-1)).toEqual([undefined, '32.768 kHz']);
+  });
+
+  test('a switch has one blade, which reaches the contact while it is closed', async () => {
+    const sim = new Simulation();
+    const key = new Button(sim, 'key');
+    sim.connect(key.pins.b, sim.ground);
+    const wiring = new Wiring(sim);
+    const blades = () => svgOf(draw(wiring.netlist), wiring.values, '').match(/M-10 0L[^"]+/g);
+    expect(blades()).toEqual(['M-10 0L9-7']);
+    key.press();
+    await sim.run(ms(20));
+    expect(blades()).toEqual(['M-10 0L12-2.2']);
   });
 
   test('a module that offers pins is one box, and one that only groups parts is opened', () => {

@@ -3,6 +3,7 @@ import { isWaveform } from '../net/drive';
 import { namedNets } from '../net/net-names';
 import type { Pin } from '../net/pin';
 import type { Simulation } from '../net/simulation';
+import { boxContentOf, type BoxContent } from './box-content';
 import type { Attachment, Net, Netlist, NetlistReadings, NetReading, Part } from './netlist';
 import { packagesOf, type Package } from './packages';
 import { twoTerminalOf, type TwoTerminal } from './two-terminal';
@@ -51,6 +52,7 @@ export class Wiring {
   private readonly names = new Map<LiveNet, [name: string, pin: Pin]>();
   private readonly shown: ReadonlyMap<Pin, string>;
   private readonly elements: readonly (TwoTerminal | undefined)[];
+  private readonly boxes: readonly BoxContent[];
   private readonly joints: readonly unknown[];
 
   /** The pins that `earlier` shows stay in view, so that a broken joint can be seen. */
@@ -68,6 +70,9 @@ export class Wiring {
       const pins = pinsByPart[n].map(([pin]) => pin);
       return pins.length === leads.size ? twoTerminalOf(module, pins) : undefined;
     });
+    this.boxes = this.packages.map(({ module, leads, isProcessor }, n) =>
+      isProcessor || this.elements[n] ? {} : boxContentOf(module, [...leads.values()]),
+    );
 
     const firstPins = this.firstPins();
     const indices = new Map(firstPins.map(({ net }, n) => [net, n]));
@@ -78,6 +83,8 @@ export class Wiring {
         type: typeOf(each),
         isProcessor: each.isProcessor,
         symbol: this.elements[n]?.symbol,
+        innerSymbol: this.boxes[n].innerSymbol,
+        hasBoxValue: this.boxes[n].value !== undefined,
         pins: pins.map((pin) => ({
           name: this.shown.get(pin) as string,
           number: pin.options.number?.toString(),
@@ -98,7 +105,7 @@ export class Wiring {
   }
 
   get values(): string[] {
-    return this.elements.map((element) => element?.value() ?? '');
+    return this.elements.map((element, n) => (element ?? this.boxes[n]).value?.() ?? '');
   }
 
   get readings(): NetlistReadings {

@@ -1,7 +1,7 @@
 import { computed, type ReadonlySignal } from '@preact/signals';
 import { useMemo } from 'preact/hooks';
 import type { Drawing, DrawnNet, DrawnPart } from '../../../wiring/drawing';
-import type { Shape } from '../../../wiring/shapes';
+import { isShown, type Shape } from '../../../wiring/shapes';
 import { classes } from '../classes';
 import { state } from '../store';
 import { readingOf, trace } from './state';
@@ -10,12 +10,16 @@ import { press, view, wheel } from './viewport';
 // What changes is bound to the elements as signals, so an update of the board renders no component.
 
 function Figure({ shapes, live }: { shapes: readonly Shape[]; live: ReadonlySignal<string | undefined> }) {
-  return shapes.map(({ tag: Tag, role, attributes, text }) => (
-    <Tag class={`as-${role}`} {...attributes}>
-      {text}
-      {(role === 'reading' || role === 'value') && live}
-    </Tag>
-  ));
+  return shapes.map((shape) => {
+    const { tag: Tag, role, attributes, text, position } = shape;
+    const display = position && computed(() => (isShown(shape, live.value) ? 'inline' : 'none'));
+    return (
+      <Tag class={`as-${role}`} display={display} {...attributes}>
+        {text}
+        {(role === 'reading' || role === 'value') && live}
+      </Tag>
+    );
+  });
 }
 
 function Net({ drawn }: { drawn: DrawnNet }) {
