@@ -28,6 +28,13 @@ test.each(['', 'warm', '1,5', '5 A', '1e999', '0x10', '1 2', 'open', '5kk', '-']
   },
 );
 
+test.each([
+  ['1e99', 'Ω', "It takes a magnitude below 1e+15, or open, not '1e99'"],
+  ['-1e6G', 'V', "It takes a magnitude below 1e+15, not '-1e6G'"],
+])('%s %s is more than any board has', (text, unit, message) => {
+  expect(() => parseNumber(text, { label: 'It', unit })).toThrow(message);
+});
+
 test('a field reads back what it shows, to six digits', () => {
   const units = fc.constantFrom('V', 'Hz', 'Ω', 'H', 'F', '°C', 'm', undefined);
   fc.assert(

@@ -1,7 +1,7 @@
 import { hex } from '../firmware/hex';
 import { describeValue } from '../kernel/describe';
 import { PinwaveError } from '../kernel/errors';
-import { PREFIXES, withPrefix } from '../part/format-value';
+import { PREFIXES, withUnit } from '../part/format-value';
 
 // How the fields of the Board panel write their values, and read what is typed.
 
@@ -12,9 +12,9 @@ interface Field {
 }
 
 const DIGITS = 6;
+/** No quantity on a board comes near this, so a larger one is a slip of the hand. */
+const TOO_LARGE = 1e15;
 const POWERS = new Map<string, number>([...PREFIXES, ['K', 3], ['u', -6], ['μ', -6], ['G', 9]]);
-/** Nobody writes 500 m°C. */
-const PREFIXED_UNITS = ['V', 'A', 'W', 'Ω', 'F', 'H', 'Hz', 's'];
 const UNIT_WORDS = new Map([
   ['Ω', ['ohms', 'ohm', 'R']],
   ['°C', ['C', '°']],
@@ -26,8 +26,7 @@ export const cellText = (value: number, bits: number): string => hex(value, Math
 export function numberText(value: number, { unit = '', bits }: Field): string {
   if (!Number.isFinite(value)) return unit === 'Ω' ? 'open' : '';
   if (bits !== undefined) return `${cellText(value, bits)}H`;
-  if (PREFIXED_UNITS.includes(unit)) return withPrefix(value, unit, DIGITS);
-  return `${Number(value.toPrecision(DIGITS))} ${unit}`.trim();
+  return withUnit(value, unit, DIGITS);
 }
 
 function refuse({ label }: Field, expected: string, text: string): never {
@@ -56,9 +55,13 @@ export function parseNumber(typed: string, field: Field): number {
     /^([+-]?(?:\d+\.?\d*|\.\d+))(?:e([+-]?\d+))?\s*(\S?)\s*$/i.exec(bare) ?? [];
   // Multiplying by the prefix would make 100n into 1.0000000000000001e-7.
   const value = Number(`${digits}e${Number(exponent) + (POWERS.get(prefix) ?? NaN)}`);
-  return Number.isFinite(value)
-    ? value
-    : refuse(field, `a number${unit && ` in ${unit}`}, such as 2.5 or 4.7k`, text);
+  if (!Number.isFinite(value)) refuse(field, `a number${unit && ` in ${unit}`}, such as 2.5 or 4.7k`, text);
+  if (Math.abs(value) < TOO_LARGE) return value;
+  return refuse(
+    field,
+    `a magnitude below ${TOO_LARGE.toExponential()}${unit === 'Ω' ? ', or open' : ''}`,
+    text,
+  );
 }
 
 /** Reads `10: 41 42`, which is an address and the values from there on. */
