@@ -55,8 +55,7 @@ test('a key changes the glass, and the terminal shows markup as text', async () 
 test('it stops at a breakpoint, steps on and back, and marks what changed', async () => {
   const { page, click, glass, status, keys, line, time, value, group } = await open();
   await expect.poll(glass).toBe('0');
-  // Without the mouse, since the listing may still be following the CPU, and scrolling gives its elements to other rows.
-  await page.getByLabel('Breakpoint at E03E').dispatchEvent('click');
+  await page.getByLabel('Breakpoint at E03E').click();
   await click('Press');
   await expect.poll(status).toBe('Breakpoint at onKey');
   expect(await line()).toBe('onKey: CLRB EIR1');

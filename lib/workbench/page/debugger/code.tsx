@@ -176,6 +176,7 @@ export function Code() {
         <div style={{ height: `${rows.length * ROW}px`, paddingTop: `${first.value * ROW}px` }}>
           {rows.slice(first.value, first.value + ROWS_DRAWN).map((row, n) => (
             <Row
+              key={first.value + n}
               {...row}
               isCaller={first.value + n === caller}
               isInC={rowsInC.value[first.value + n]}
