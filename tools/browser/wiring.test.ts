@@ -57,10 +57,13 @@ test('nets show their voltages live, follow a rewiring, and keep markup as text'
   expect(await part(MARKUP).textContent()).toBe(`${MARKUP}Resistor 1 kΩ`);
   expect(await page.locator('.wiring img').count()).toBe(0);
 
+  const blade = () => part('key').locator('[display=inline]').getAttribute('d');
+  expect(await blade()).toBe('M-10 0L9-7');
   await group('key').getByRole('button').hover();
   await page.mouse.down();
   await expect.poll(() => part('key').textContent()).toBe('keyButton closed');
   expect(await reading('TAP')).toBe('0.00 V');
+  expect(await blade()).toBe('M-10 0L12-2.2');
   await page.mouse.up();
 
   await click('Cut');
@@ -176,4 +179,10 @@ test('a new trace scrolls into view, whether it was clicked or typed', async () 
   await group('mcu.mode').click();
   await net('HEAT').dispatchEvent('click');
   await expect.poll(() => isInView(group('HEAT'))).toBe(true);
+});
+
+test('the toolbar has room for the speed beside a long name', async () => {
+  const { page, status } = await open('scenarios/producer-consumer');
+  await expect.poll(status).toMatch(/^Running at/);
+  expect(await page.locator('.status').evaluate((each) => each.scrollWidth - each.clientWidth)).toBe(0);
 });

@@ -62,7 +62,11 @@ function Latency(latency: LatencyState) {
       <div class="title">
         <b>{name}</b>
         <span>{counted(requests, 'request')}</span>
-        {lost > 0 && <span class="bad">{lost} lost</span>}
+        {lost > 0 && (
+          <span class="bad" title="Further events, which came while the flag was still set">
+            {lost} more lost
+          </span>
+        )}
         {worst ? (
           <button
             class="link"
@@ -89,7 +93,7 @@ function Latency(latency: LatencyState) {
         </>
       )}
       {withdrawn > 0 && (
-        <p class="remark">{counted(withdrawn, 'request')} fell before the handler was entered.</p>
+        <p class="remark">{counted(withdrawn, 'request')} ended without a run of the handler.</p>
       )}
       {worst && (explained.value === name || bins.length === 0 || !live) && (
         <p class="explanation">{worst.explanation}</p>
@@ -206,7 +210,7 @@ function Decoder({ name, transactionCount, faultCount, faults }: DecoderState) {
 function Activity({ since, shortfalls, histories, decoders, latencies }: Found) {
   const from = since > 0 ? ` since ${formatTime(since)}` : '';
   const timed = board.value?.chips.some(({ offers }) => offers.latency);
-  const none = timed ? 'No interrupt has been requested' : 'Every output has reached its level';
+  const none = timed ? 'No interrupt has been requested' : 'There is nothing to report';
   const quiet = timed ? latencies.length === 0 : shortfalls.length === 0;
   const eventful = histories.filter(({ resets, wakeUps }) => resets.length + wakeUps.length > 0);
   return (

@@ -1,3 +1,4 @@
+import { hex } from '../../firmware/hex';
 import type { Time } from '../../kernel/time';
 import type { Sample, TrackKind } from '../track';
 
@@ -23,3 +24,7 @@ export function formatSample(kind: TrackKind, sample: Sample | undefined): strin
     ? `${sample.toFixed(2)} V`
     : String(Number.isInteger(sample) ? sample : rounded(sample, 4));
 }
+
+/** A font has no sign for a control character, so each is written as `\x13`, but for those that lay text out. */
+export const withVisibleControls = (text: string): string =>
+  text.replace(/(?![\t\n\r])\p{Cc}/gu, (character) => `\\x${hex(character.charCodeAt(0), 2)}`);

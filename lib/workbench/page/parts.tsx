@@ -3,6 +3,7 @@ import type { PartView } from '../../part/view';
 import { Control } from './board/controls';
 import { Ports } from './board/ports';
 import { classes } from './classes';
+import { withVisibleControls } from './format';
 import { send, state } from './store';
 import { Panel } from './widgets';
 
@@ -52,7 +53,7 @@ function Details({ path, view: { text, controls = [], columns = 1, ports } }: Pa
     send({ type: 'control', part: path, control, value });
   return (
     <>
-      {text !== undefined && <pre ref={screen}>{text}</pre>}
+      {text !== undefined && <pre ref={screen}>{withVisibleControls(text)}</pre>}
       {ports && <Ports rows={ports} onSet={(index, setting) => operate(controls.length + index, setting)} />}
       {controls.length > 0 && (
         <div class="controls" style={{ gridTemplateColumns: `repeat(${columns}, 1fr)` }}>

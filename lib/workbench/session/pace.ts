@@ -19,7 +19,7 @@ export class Pace {
 
   get description(): string {
     if (this.ratio === undefined) return 'Running';
-    return `Running at ${Number(this.ratio.toPrecision(2))} × real time`;
+    return `Running at ${Number(this.ratio.toPrecision(2))}×`;
   }
 
   /** The time that the board should have reached. */

@@ -97,7 +97,7 @@ export class PatternSource extends Module {
     return {
       readings: [`${formatTime(Math.round(this.#bitTime))} a bit`, this.playing.value ? 'playing' : 'idle'],
       controls: [
-        { kind: 'line', label: 'Pattern: 0110 z1', send: 'play' },
+        { kind: 'line', label: 'Type bits, as in 01z1', send: 'play' },
         { kind: 'button', label: 'Stop', call: ['stop'] },
       ],
     };

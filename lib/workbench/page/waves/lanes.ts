@@ -68,12 +68,12 @@ function drawAnalog(track: Track, { pen, colour, scale, top, bottom }: Lane): vo
     pen.fillStyle = line;
     if (highest > lowest) pen.fillRect(left, yOf(highest), 1, yOf(lowest) - yOf(highest));
   }
-  pen.fillStyle = colour('muted');
-  pen.fillText(
-    `${formatSample('number', least)} to ${formatSample('number', most)}${kind === 'volts' ? ' V' : ''}`,
-    4,
-    top + INSET + 9,
-  );
+  const range = `${formatSample('number', least)} to ${formatSample('number', most)}${kind === 'volts' ? ' V' : ''}`;
+  // A veil keeps the text legible where the trace runs through it.
+  [pen.fillStyle, pen.globalAlpha] = [colour('panel'), 0.8];
+  pen.fillRect(2, top + INSET + 2, pen.measureText(range).width + 4, 13);
+  [pen.fillStyle, pen.globalAlpha] = [colour('muted'), 1];
+  pen.fillText(range, 4, top + INSET + 9);
 }
 
 /** Texts take the tints in turn as they first appear, so that a few handlers never share one. */
