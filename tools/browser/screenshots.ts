@@ -21,6 +21,10 @@ for (const colorScheme of ['dark', 'light'] as const) {
   await enter('Type a line to send', 'Each byte comes back, and the key still counts');
   await group('key').getByRole('button').dispatchEvent('keydown', { key: 'Enter' });
   await page.getByText('Breakpoint at show').waitFor();
+  // The key is still bouncing here, and its edge is too near the end of the trace to be seen. Two ticks later it rests.
+  await enter('Break at label', 'onTick');
+  for (let ticks = 0; ticks < 2; ticks++) await click('Run').then(() => wait());
+  await page.getByText('Breakpoint at onTick').waitFor();
   await click(colorScheme === 'dark' ? 'Wiring' : 'Peripherals');
   await keys(...'..++++++');
   await group('mcu.P41').locator('.name').click();
