@@ -20,12 +20,8 @@ function refuseConstant(target: Target, name: string): void {
   const { symbols, labels, variables } = target.firmware;
   const value = symbols.get(name);
   if (value === undefined || labels.has(value) || variables?.has(name) || isInRam(target, value)) return;
-  if (
-    target.registers.some(
-      ({ declaration }) => declaration.address === value && declaration.name === name.toUpperCase(),
-    )
-  )
-    return;
+  const register = target.registers.find(({ declaration }) => declaration.name === name.toUpperCase());
+  if (register?.declaration.address === value) return;
   throw new PinwaveError(
     printable(
       `${name} is ${value}, which is no address in RAM; for an I/O register, type its own name or its address`,
