@@ -33,8 +33,10 @@ function registerAddress({ registers }: Target, name: string): number | undefine
   return [namesOf, qualifiedBits, bitsOf].map(having).find(({ length }) => length === 1)?.[0].address;
 }
 
-/** The bits of its register that a name such as `SSD.TIE` stands for. Undefined for any other name. */
-export function registerBitsOf(target: Target, name: string): { lowest: number; width: number } | undefined {
+/** The bits of its byte that a bit symbol, or a name such as `SSD.TIE`, stands for. Undefined for any other name. */
+export function namedBitsOf(target: Target, name: string): { lowest: number; width: number } | undefined {
+  const position = target.firmware.bits?.get(name);
+  if (position !== undefined) return { lowest: position, width: 1 };
   const address = target.firmware.symbols.has(name) ? undefined : registerAddress(target, name);
   const register = target.registers.find(({ declaration }) => declaration.address === address)?.declaration;
   if (!register || namesOf(register).some((own) => isSameName(own, name))) return undefined;

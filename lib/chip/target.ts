@@ -81,8 +81,8 @@ export class Target {
       labels = new Map([...symbols].reverse().map(([symbol, address]) => [address, symbol])),
       origins = lines,
     } = given;
-    const { variables, functions } = given;
-    return { name, segments, symbols, labels, lines, origins, variables, functions, files, warnings };
+    const { bits, variables, functions } = given;
+    return { name, segments, symbols, bits, labels, lines, origins, variables, functions, files, warnings };
   }
 
   get mode(): PowerMode {

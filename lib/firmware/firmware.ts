@@ -28,6 +28,8 @@ export interface Firmware {
   readonly segments: readonly Segment[];
   /** Every label and constant. A name that several modules or functions have is written `scope::name`. */
   readonly symbols: ReadonlyMap<string, number>;
+  /** For each of the `symbols` that names a bit, its position in that byte. */
+  readonly bits?: ReadonlyMap<string, number>;
   /** The first label at each address. */
   readonly labels: ReadonlyMap<number, string>;
   /** The source of the instruction that starts at each address. */

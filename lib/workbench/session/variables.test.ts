@@ -24,6 +24,8 @@ tries   EQU  10
 delay   EQU  5000
 spare   EQU  90H
 TBTC    EQU  0AH
+ready   EQU  flags:3
+busy    EQU  flags:2
 main:   MOV  flags,#1
         SETB flags:3
         MOV  TBTC,#2
@@ -54,7 +56,7 @@ describe('the watch list', () => {
   test('shows a bit as 0 or 1, and traces it as a level', async () => {
     const { runTo, chip, command, session } = await debug(withBits, { traces: [] });
     await runTo('done');
-    for (const where of ['flags:3', 'flags:2', 'TBTC.TBC', 'tbc0', 'TBC1'])
+    for (const where of ['flags:3', 'flags:2', 'TBTC.TBC', 'tbc0', 'TBC1', 'ready', 'busy'])
       await command('variable', { where });
     expect(readings(chip().variables)).toEqual([
       ['flags', 'byte', '9', '09'],
@@ -63,6 +65,8 @@ describe('the watch list', () => {
       ['TBTC.TBC', '2 bits', '2', '2'],
       ['tbc0', 'bit', '0', undefined],
       ['TBC1', 'bit', '1', undefined],
+      ['ready', 'bit', '1', undefined],
+      ['busy', 'bit', '0', undefined],
     ]);
     await command('trace', { id: 'flags:3', shown: true });
     expect(session.update().tracks).toMatchObject([{ id: 'mcu:flags:3', kind: 'logic', values: [0, 1] }]);

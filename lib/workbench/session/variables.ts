@@ -1,4 +1,4 @@
-import { addressOfTyped, registerBitsOf } from '../../chip/address';
+import { addressOfTyped, namedBitsOf } from '../../chip/address';
 import { formatAddress, type Target } from '../../chip/target';
 import { findVariable, type DataType, type Variable } from '../../firmware/data-types';
 import { printable } from '../../firmware/text';
@@ -41,9 +41,9 @@ export function variableNamed(target: Target, name: string): NamedVariable {
   const declared = base === name ? findVariable(variables, name) : undefined;
   if (declared) return declared;
   if (functions?.has(base)) throw new PinwaveError(printable(`${base} is a function, not a variable`));
-  if (bit === undefined) refuseConstant(target, base);
+  const bits = bit === undefined ? namedBitsOf(target, name) : { lowest: Number(bit), width: 1 };
+  if (!bits) refuseConstant(target, base);
   const address = addressOfTyped(target, base, 'data') + Number(offset ?? 0);
-  const bits = bit === undefined ? registerBitsOf(target, name) : { lowest: Number(bit), width: 1 };
   const type: DataType = {
     kind: 'integer',
     name: bits ? (bits.width === 1 ? 'bit' : `${bits.width} bits`) : (size ?? 'byte'),

@@ -38,7 +38,7 @@ function copySymbolsOf(modules: readonly LinkedModule[]): Entry[] {
 export function symbolsOf(
   modules: readonly LinkedModule[],
   infos: readonly DebugInfo[],
-): Pick<Firmware, 'symbols' | 'labels' | 'variables' | 'functions'> {
+): Pick<Firmware, 'symbols' | 'bits' | 'labels' | 'variables' | 'functions'> {
   const entries: Entry[] = [
     ...infos.flatMap((info) => info.symbols.map((symbol) => ({ ...symbol, info }))),
     ...modules.flatMap(exportsOf),
@@ -46,16 +46,18 @@ export function symbolsOf(
   ];
   const named = uniqueNames([...entries, ...cNamesOfAssembly(modules, entries)]);
   const symbols = new Map<string, number>();
+  const bits = new Map<string, number>();
   const labels = new Map<number, string>();
   const variables = new Map<string, Variable>();
   const functions = new Map<string, { address: number; size: number }>();
   for (const [name, { value, isLabel, declared, size, info }] of named) {
     const address = value.number;
     symbols.set(name, address);
+    if (value.bit !== undefined) bits.set(name, value.bit);
     if (declared && info) variables.set(name, { address, type: info.types.resolve(declared) });
     if (size !== undefined) functions.set(name, { address, size });
     // A label at the end of one module's code shares its address with the next one's first function.
     if (size !== undefined || (isLabel && !labels.has(address))) labels.set(address, name);
   }
-  return { symbols, labels, variables, functions };
+  return { symbols, bits, labels, variables, functions };
 }

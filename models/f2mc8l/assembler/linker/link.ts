@@ -65,6 +65,7 @@ export function link(
       name: modules[0].outline.name,
       segments: output.segments,
       symbols: new Map([...values].map(([name, { number }]) => [name, number])),
+      bits: new Map([...values].flatMap(([name, { bit }]) => (bit === undefined ? [] : [[name, bit]]))),
       labels,
       lines: output.instructions,
       origins: output.origins,
