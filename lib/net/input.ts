@@ -99,13 +99,13 @@ export class Input {
 
   /** The present level. Reading it raises no diagnostic, as `read` may. */
   get level(): Level {
-    this.net.refresh();
+    this.net.refreshLevels();
     return levelOf(this.sensed);
   }
 
   /** What the circuit behind the input sees when the level is `x`: the nearer level, or the last one if it floats. */
   get bit(): Bit {
-    this.net.refresh();
+    this.net.refreshLevels();
     return this.guess;
   }
 
@@ -117,7 +117,7 @@ export class Input {
 
   /** Whether `bit` may change without an event, because nobody watches a net that is on the move. */
   get drifting(): boolean {
-    return this.net.drifting;
+    return this.net.driftsBeforeNextEdge;
   }
 
   /** The present level, then each new one. */

@@ -49,6 +49,11 @@ export class Net extends Channel {
     return this.follower !== undefined;
   }
 
+  /** The same, but only up to the next edge of any pulses that reach it, which asking has made an event. */
+  get driftsBeforeNextEdge(): boolean {
+    return this.drifting;
+  }
+
   /** Whether an edge of some pulses gets here in this very delta cycle. */
   get justPulsed(): boolean {
     return this.pins.some(hasJustPulsed);
@@ -126,6 +131,11 @@ export class Net extends Channel {
   refresh(): void {
     this.coasting?.wake();
     this.follower?.catchUp();
+  }
+
+  /** As much of `refresh` as the inputs' levels and bits need. */
+  refreshLevels(): void {
+    this.refresh();
   }
 
   watchersChanged(): void {

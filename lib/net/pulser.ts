@@ -2,6 +2,7 @@ import type { Subscription } from 'rxjs';
 import type { Alarm } from '../kernel/alarm';
 import type { Clock } from '../kernel/clock';
 import type { Kernel } from '../kernel/kernel';
+import type { Time } from '../kernel/time';
 import type { Coast } from './coast';
 import type { Pin } from './pin';
 import { Edges, levelAt, nextEdge, type Pulses } from './pulses';
@@ -48,6 +49,13 @@ export class Pulser {
     const { kernel, clock, pulses } = this;
     if (kernel.delta !== kernel.edgeDelta || !clock.ticksNow) return false;
     return levelAt(pulses, clock.count) !== levelAt(pulses, clock.count - 1);
+  }
+
+  /** When its next edge will show, if the clock goes on as it is. */
+  get nextEdgeTime(): Time {
+    const { clock } = this;
+    if (this.alarm.due || this.pin.net.queued) return this.kernel.now;
+    return clock.timeOf(nextEdge(this.pulses, clock.count));
   }
 
   /** To others of the same clock. A new width that leaves the present level as it is does not end a coast. */

@@ -5,6 +5,7 @@ import { Net } from './net';
 import { Pin } from './pin';
 import { MOST_EDGES } from './pulser';
 import { AnalogNet } from './solver/analog-net';
+import { Island } from './solver/island';
 import { breadboard } from './test-kit/breadboard';
 
 afterEach(() => vi.restoreAllMocks());
@@ -62,6 +63,20 @@ test('a pin that nobody watches has no edge as an event after its first period, 
   expect([out.level, out.output, out.volts]).toEqual([0, 0, 0]);
 });
 
+test('reading a level that the ripple cannot change makes no edge an event', async () => {
+  const { board, sim, ground, out } = pulsedPin({ period: 10, width: 9 });
+  const filtered = board.node('filtered');
+  board.r(out, filtered, 9950);
+  board.c(filtered, ground, 100e-9);
+  await sim.run(ms(20));
+  const writes = vi.spyOn(Pin.prototype, 'put');
+  for (let read = 0; read < 100; read++) {
+    await sim.run(us(7));
+    expect([filtered.level, filtered.bit, filtered.drifting]).toEqual([1, 1, false]);
+  }
+  expect(writes).not.toHaveBeenCalled();
+});
+
 test('a listener behind a filter hears its threshold crossed on time', async () => {
   const { board, sim, ground, out } = pulsedPin({ period: 10, width: 9 });
   const filtered = board.node('filtered');
@@ -97,6 +112,27 @@ test.each([true, false])(
   },
 );
 
+test('an input behind a filter is drifting only if its bit changes before the next edge', () =>
+  fc.assert(
+    fc.asyncProperty(
+      fc.integer({ min: 1, max: 9 }),
+      fc.constantFrom(1e-9, 4.7e-9, 22e-9),
+      async (width, farads) => {
+        const { board, sim, ground, out } = pulsedPin({ period: 10, width });
+        const filtered = board.node('filtered');
+        board.r(out, filtered, 2200);
+        board.c(filtered, ground, farads);
+        await sim.run(0);
+        for (let edge = 0; edge < 40; edge++) {
+          const [drifting, before] = [filtered.drifting, [filtered.level, filtered.bit].join()];
+          await sim.run(us(edge % 2 ? 10 - width : width));
+          expect(drifting).toBe([filtered.level, filtered.bit].join() !== before);
+        }
+      },
+    ),
+    { seed: 13, numRuns: 20 },
+  ));
+
 const NODES = 3;
 const node = fc.nat(NODES - 1);
 const OHMS = fc.constantFrom(470, 2200, 10_000);
@@ -123,6 +159,7 @@ const coupling = fc.tuple(OHMS, FARADS).map(([ohms, farads]) => [
 const ACTIONS = {
   read: ({ state }) => state(),
   readPin: ({ pins }, n) => [pins[n].output, pins[n].current],
+  readLevel: ({ inputs }, n) => [inputs[n].bit, inputs[NODES + n].level],
   readElement: ({ parts }, n) => parts[n]?.current,
   readDrifting: ({ inputs }, n) => inputs[n].drifting,
   readMeter: ({ sim, pins }, n, later) =>
@@ -169,7 +206,10 @@ const boards = fc.record({
       ticks: fc.oneof(fc.nat(30), fc.nat(600), fc.nat(8 * MOST_EDGES)),
       /** Whole microseconds often hit an edge, and each phase of that instant has its own rules. */
       when: fc.constantFrom('between', 'opening', 'first delta', 'after'),
-      action: fc.oneof(fc.constantFrom('read', 'nextWidth'), fc.constantFrom(...Object.keys(ACTIONS))),
+      action: fc.oneof(
+        fc.constantFrom('read', 'readLevel', 'nextWidth'),
+        fc.constantFrom(...Object.keys(ACTIONS)),
+      ),
       n: node,
     }),
     { minLength: 2, maxLength: 5 },
@@ -217,13 +257,17 @@ async function play({ elements, hertz, period, width, options, steps }) {
   return { seen, state: state(), diagnostics: sim.diagnostics };
 }
 
-test('passing over edges changes no bit', () =>
+test('passing over edges changes no bit, and nor does gliding through them', () =>
   fc.assert(
     fc.asyncProperty(boards, async (board) => {
       vi.restoreAllMocks();
       const fast = await play(board);
       for (const { prototype } of [Net, AnalogNet]) vi.spyOn(prototype, 'coast').mockReturnValue(undefined);
-      expect(fast).toEqual(await play(board));
+      const gliding = await play(board);
+      vi.spyOn(Island.prototype, 'glideOn').mockReturnValue(false);
+      const slow = await play(board);
+      expect(fast).toEqual(slow);
+      expect(gliding).toEqual(slow);
     }),
     { seed: 13, numRuns: 130 },
   ));

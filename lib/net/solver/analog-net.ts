@@ -8,10 +8,12 @@ import { hasJustPulsed, Net } from '../net';
 import type { Pin } from '../pin';
 import type { Pulser } from '../pulser';
 import type { Circuit } from './circuit';
-import { Curve, FLOATING, stepOn, tidy } from './curve';
+import { BAND_MARGIN, Curve, FLOATING, stepOn, tidy } from './curve';
+import type { Glide } from './glide';
 import type { Island } from './island';
 import type { Observer } from './observer';
 import type { Solution } from './solution';
+import type { Swing } from './transition';
 
 /** `volts$` emits whenever the voltage, rounded to this, changes. */
 const STEP_VOLTS = 0.01;
@@ -23,6 +25,9 @@ const hasVoltsWatched = (pin: Pin) => pin.voltsWatched;
 /** A change of its island may matter to such an input, though the voltage stays. */
 const mindsIsland = (input: Input) => input.needsMargin || input.pin?.sourceWatched === true;
 const isHeard = (input: Input) => input.hasWatchers || input.watched || input.pin?.sourceWatched === true;
+const isUneventful = (input: Input, swing: Swing) =>
+  swing.decaysWithin(input.floor, input.ceiling) &&
+  input.zoneOf(swing.lowest - BAND_MARGIN) === input.zoneOf(swing.highest + BAND_MARGIN);
 
 /**
  * A net that an element touches: a rail if it has an ideal driver, or else a node of an island. A node that nobody
@@ -47,6 +52,10 @@ export class AnalogNet extends Net {
   private staysAwakeFor = 0;
   /** One of its inputs minds each change of its island, or has done. */
   private mindsIsland = false;
+  /** While there is one, it stands in for the curve. */
+  private glide: Glide | undefined = undefined;
+  /** No input changes its level or its bit in the present coast. */
+  private keepsBits = false;
   private curve = FLOATING;
   /** How far along the curve the inputs have been taken. */
   private seen: Time = 0;
@@ -66,6 +75,7 @@ export class AnalogNet extends Net {
   /** The present curve, whether or not it has followed. */
   get voltage(): Curve {
     this.coasting?.wake();
+    this.glide?.end();
     const island = this.sleepsOn;
     return island?.solution ? island.solution.shown(island.terminalOf(this)) : this.curve;
   }
@@ -82,12 +92,23 @@ export class AnalogNet extends Net {
 
   override get drifting(): boolean {
     this.refresh();
-    return super.drifting || (this.curve.moves && this.mayChangeBit());
+    return super.drifting || (this.moves && this.mayChangeBit(END_OF_TIME));
+  }
+
+  override get driftsBeforeNextEdge(): boolean {
+    if (this.coastsSteadily) return false;
+    this.refresh();
+    return super.drifting || (this.moves && this.mayChangeBit(this.nextEdgeTime()));
   }
 
   /** It is settled, and nobody follows each change of its voltage. */
   get mayCoast(): boolean {
     return !this.queued && !this.listed && !this.unknown && !this.pins.some(isHeardInVolts);
+  }
+
+  /** Whoever begins to follow its voltage ends a glide. */
+  get mayGlide(): boolean {
+    return this.glide !== undefined || !this.pins.some(isHeardInVolts);
   }
 
   override get justPulsed(): boolean {
@@ -113,13 +134,19 @@ export class AnalogNet extends Net {
   }
 
   override refresh(): void {
+    if (this.glide !== undefined && this.catchUpWith(this.glide)) return;
     if (this.sleepsOn !== undefined || this.coasting !== undefined) this.wake();
     if (!this.curve.moves) this.seen = this.kernel.now;
     else if (this.catchUp(this.kernel.now)) for (const input of this.inputs) input.skipAnnouncement();
   }
 
+  override refreshLevels(): void {
+    if (!this.coastsSteadily) this.refresh();
+  }
+
   override watchersChanged(): void {
     this.mindsIsland ||= this.inputs.some(mindsIsland);
+    this.glide?.end();
     this.refresh();
     this.arm();
   }
@@ -141,9 +168,33 @@ export class AnalogNet extends Net {
     return this.isRail || !this.circuit.allowsShortcuts ? undefined : this.islands[0]?.coast(this, pin);
   }
 
-  beginCoast(pulser: Pulser): void {
+  /** For as long as it coasts, it stays between two voltages. */
+  beginCoast(pulser: Pulser, lowest: number, highest: number): void {
     this.coasting = pulser;
+    this.keepsBits = this.keepsBitsAt(lowest) && this.keepsBitsAt(highest);
     this.timer.cancel();
+  }
+
+  beginGlide(glide: Glide): void {
+    this.glide = glide;
+    this.timer.cancel();
+  }
+
+  endGlide(curve: Curve): void {
+    this.glide = undefined;
+    this.curve = curve;
+  }
+
+  /** Does what `followIsland` and `update` would. A curve on which something may have to be an event ends the glide. */
+  followGlide(): void {
+    this.listed = false;
+    this.voltsDue = true;
+    this.seen = this.kernel.now;
+    const outlook = this.glide?.outlook(this.node);
+    this.sense(tidy((outlook ?? this.curve).initial));
+    if (outlook !== undefined && this.glide !== undefined && this.armOn(this.glide, outlook)) return;
+    this.glide?.end();
+    this.arm();
   }
 
   /** Takes a curve that began some time ago, either where the last one left off or after a gap. */
@@ -155,6 +206,7 @@ export class AnalogNet extends Net {
 
   /** Takes on what its pins have written. */
   readDrivers(): void {
+    this.glide?.end();
     this.refresh();
     const before = this.isRail ? this.drive : undefined;
     const drive = (this.drive = this.resolve());
@@ -217,10 +269,39 @@ export class AnalogNet extends Net {
     if (analog && (voltsDue || this.isRail)) this.announceVolts();
   }
 
-  private mayChangeBit(): boolean {
-    const { curve, inputs, seen } = this;
-    const steady = (volts: number) => inputs.every((input) => input.keepsBit(tidy(volts)));
-    return seen < curve.end && !this.circuit.search.surelyStays(curve, seen, curve.end, steady);
+  private get coastsSteadily(): boolean {
+    return this.coasting !== undefined && this.keepsBits;
+  }
+
+  private keepsBitsAt(volts: number): boolean {
+    return this.inputs.every((input) => input.keepsBit(tidy(volts)));
+  }
+
+  private get moves(): boolean {
+    return this.glide !== undefined || this.curve.moves;
+  }
+
+  private nextEdgeTime(): Time {
+    let time = END_OF_TIME;
+    for (const { pins } of this.islands[0]?.nodes ?? []) {
+      for (const { pulser } of pins)
+        if (pulser !== undefined && pulser.nextEdgeTime < time) time = pulser.nextEdgeTime;
+    }
+    return time;
+  }
+
+  private mayChangeBit(until: Time): boolean {
+    const { glide, seen } = this;
+    const steady = (volts: number) => this.keepsBitsAt(volts);
+    if (glide !== undefined) {
+      const { lowest, highest } =
+        until === END_OF_TIME ? glide.outlook(this.node) : glide.follow(this.node, until);
+      if (steady(lowest - BAND_MARGIN) && steady(highest + BAND_MARGIN)) return false;
+      glide.end();
+    }
+    const { curve } = this;
+    const end = Math.min(curve.end, until);
+    return seen < end && !this.circuit.search.surelyStays(curve, seen, end, steady);
   }
 
   private take(curve: Curve): void {
@@ -247,6 +328,7 @@ export class AnalogNet extends Net {
   }
 
   private ring(): void {
+    this.glide?.end();
     this.catchUp(this.kernel.now);
     this.voltsDue ||= this.seen === this.stepTime;
     this.circuit.queueCrossing(this);
@@ -254,6 +336,7 @@ export class AnalogNet extends Net {
 
   private wake(): void {
     this.coasting?.wake();
+    this.glide?.end();
     const island = this.sleepsOn;
     if (island === undefined) return;
     const { recent } = island;
@@ -306,6 +389,22 @@ export class AnalogNet extends Net {
     return true;
   }
 
+  /** Ends the glide instead, if the inputs may have to remember something on the way. */
+  private catchUpWith(glide: Glide): boolean {
+    const { inputs } = this;
+    const { now } = this.kernel;
+    if (this.seen === now) return true;
+    const swing = glide.follow(this.node, now);
+    if (!glide.monotonic && !inputs.every((input) => isUneventful(input, swing))) {
+      glide.end();
+      return false;
+    }
+    this.seen = now;
+    this.sense(tidy(swing.final));
+    for (let k = 0; k < inputs.length; k++) inputs[k].skipAnnouncement();
+    return true;
+  }
+
   /** All that inputs remember of a piece of the curve is the last level that they were at, and for some watchers its extremes. */
   private memorableTimes(from: Time, to: Time, volts: number): Time[] {
     const { curve, inputs } = this;
@@ -332,9 +431,30 @@ export class AnalogNet extends Net {
     } else if (timer.pending) timer.cancel();
   }
 
+  /** What would matter only after the next edge of some pulses is left until then. False if a search is needed. */
+  private armOn(glide: Glide, outlook: Swing): boolean {
+    const { timer } = this;
+    if (this.staysQuiet(outlook)) {
+      if (timer.pending) timer.cancel();
+      return true;
+    }
+    const until = this.nextEdgeTime() + 1;
+    if (until >= END_OF_TIME || !this.staysQuiet(glide.follow(this.node, until))) return false;
+    this.stepTime = Infinity;
+    timer.at(until);
+    return true;
+  }
+
+  private staysQuiet(swing: Swing): boolean {
+    const { inputs } = this;
+    for (let k = 0; k < inputs.length; k++) if (!this.staysQuietFor(inputs[k], swing)) return false;
+    return true;
+  }
+
   /** A quick test that spares most curves a search. */
-  private staysQuietFor({ levelWatched, floor, ceiling, lowVolts, highVolts }: Input): boolean {
-    const { curve, volts } = this;
+  private staysQuietFor(input: Input, curve: Curve | Swing): boolean {
+    const { levelWatched, floor, ceiling, lowVolts, highVolts } = input;
+    const { volts } = this;
     if (!levelWatched) return curve.decaysWithin(floor, ceiling);
     return volts <= lowVolts
       ? curve.decaysWithin(floor, Math.min(lowVolts, ceiling))
@@ -351,7 +471,7 @@ export class AnalogNet extends Net {
       if (next === curve.end || !onStep(curve.at(next))) this.stepTime = next;
     }
     for (const input of this.inputs) {
-      if (this.staysQuietFor(input)) continue;
+      if (this.staysQuietFor(input, curve)) continue;
       const eventless = input.eventless(curve.simple);
       if (!eventless) continue;
       const inside = (volts: number) => eventless(tidy(volts));

@@ -134,24 +134,27 @@ export class Circuit extends Channel {
     return true;
   }
 
-  /** Most delta cycles only take one island at rest through a change that it knows, which needs none of the lists. */
+  /** Most delta cycles only take one island through a change that it knows, which needs none of the lists. */
   private repeatChange(): boolean {
     const { written, due } = this;
     if (!this.allowsShortcuts || this.disturbed.size + this.changed.size + this.staleObservers.length > 0)
       return false;
     const island = written.size > 0 ? written.items[0].islands[0] : undefined;
-    const voltages = island?.recall(written);
-    if (voltages === undefined) return false;
+    if (island === undefined) return false;
+    const voltages = island.recall(written);
+    if (voltages === undefined && !island.glideOn(written)) return false;
     for (let k = 0; k < written.size; k++) {
       const net = written.items[k];
       net.queued = false;
       net.listed = true;
     }
     written.size = due.size = 0;
-    const { nodesInOrder } = island as Island;
+    const { nodesInOrder } = island;
     for (let k = 0; k < nodesInOrder.length; k++) {
       const net = nodesInOrder[k];
-      if (net.sleepsOn === undefined && net.followAtRest(voltages[net.node])) due.add(net);
+      if (voltages === undefined) net.followGlide();
+      else if (net.sleepsOn !== undefined || !net.followAtRest(voltages[net.node])) continue;
+      due.add(net);
     }
     return true;
   }

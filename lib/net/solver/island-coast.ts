@@ -88,7 +88,7 @@ export class IslandCoast implements Coast {
       if (this.repeats(place)) continue;
       const level = edges.levelAfter(edge);
       const transition = transitions[level];
-      transition.start(states, place * capacitors, times[place + 1] - times[place]);
+      transition.lasting(times[place + 1] - times[place]).start(states, place * capacitors);
       if (!this.keepsCourse(transition, this.courses[level])) return edge;
       transition.finish(states, (place + 1) * capacitors);
     }
@@ -97,7 +97,10 @@ export class IslandCoast implements Coast {
 
   begin(pulser: Pulser): void {
     this.island.coasting = pulser;
-    for (const node of this.island.nodes) node.beginCoast(pulser);
+    this.island.nodes.forEach((node, index) => {
+      const [low, high] = this.courses.map((courses) => courses[index].whole);
+      node.beginCoast(pulser, Math.min(low.floor, high.floor), Math.max(low.ceiling, high.ceiling));
+    });
   }
 
   advance(_edges: Edges, passed: number): void {

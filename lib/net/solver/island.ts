@@ -13,6 +13,7 @@ import type { AnalogNet } from './analog-net';
 import type { Circuit } from './circuit';
 import type { Curve } from './curve';
 import { describeOwners, Element, Resistance } from './elements';
+import { Glide } from './glide';
 import { IslandCoast } from './island-coast';
 import type { Observer } from './observer';
 import { isClosedSwitch, outputsAgree, shortsThrough } from './shorts';
@@ -66,6 +67,8 @@ export class Island {
   private elementsChanged = true;
   private readonly kernel: Kernel;
   private readonly solver: Solver;
+  /** If it has resistors and capacitors, and nothing else. */
+  private readonly glide: Glide | undefined;
   private readonly segmentChange: Timer;
   private readonly faultCheck: Timer;
 
@@ -85,6 +88,8 @@ export class Island {
     this.solver = new Solver(elements, this.nodes.length, this.terminals.size, ({ net }) =>
       this.terminalOf(net),
     );
+    const glides = this.solver.isPassiveAndLinear && !this.solver.rests;
+    this.glide = glides ? new Glide(this, this.solver, this.kernel) : undefined;
     this.nodes.forEach((net, node) => (net.node = node));
     for (const net of [...this.nodes, ...this.rails]) this.takeDrive(net);
     this.segmentChange = new Timer(circuit.root, () => this.changeSegment(), RANK.curve);
@@ -93,6 +98,7 @@ export class Island {
 
   get solution(): Solution | undefined {
     this.coasting?.wake();
+    this.glide?.end();
     return this.solver.solution;
   }
 
@@ -131,6 +137,7 @@ export class Island {
   update(): void {
     const { solver } = this;
     const { now, started } = this.kernel;
+    this.glide?.end();
     if (this.elementsChanged) this.readElements();
     if (solver.outdated) {
       if (solver.recall(now) === undefined) solver.solve(now, started);
@@ -147,19 +154,26 @@ export class Island {
   recall(written: WorkList<AnalogNet>): readonly Curve[] | undefined {
     const { solver } = this;
     if (!solver.rests || this.observers.length > 0) return undefined;
-    for (let k = 0; k < written.size; k++) {
-      const net = written.items[k];
-      if (net.isRail || net.islands[0] !== this) return undefined;
-      net.refresh();
-      const drive = net.resolve();
-      if (drive !== undefined && drive.ohms === 0) return undefined;
-      this.driveNode(net.node, (net.drive = drive));
-    }
-    const state = solver.outdated ? solver.recall(this.kernel.now) : undefined;
+    const state = this.takeDrives(written) ? solver.recall(this.kernel.now) : undefined;
     if (state === undefined) return undefined;
     if (this.isShorted()) this.faultCheck.after(0);
     this.notePublished(state.solution);
     return state.voltages;
+  }
+
+  /** Like `recall`, for an island with capacitors. If the result is true, each node is yet to `followGlide`. */
+  glideOn(written: WorkList<AnalogNet>): boolean {
+    const { glide, nodes } = this;
+    if (glide === undefined || this.observers.length + this.closedSwitches.length > 0) return false;
+    if (!this.kernel.started || !glide.isWorthTrying()) return false;
+    for (let k = 0; k < nodes.length; k++) if (!nodes[k].mayGlide) return false;
+    for (let k = 0; k < nodes.length; k++) nodes[k].refresh();
+    return this.takeDrives(written) && glide.turn();
+  }
+
+  /** Takes a solution that was worked out elsewhere, and that the nodes are given in another way. */
+  adopt(solution: Solution): void {
+    this.solver.solution = this.published = solution;
   }
 
   /** A way to pass over the edges of a pin on one of its nodes, unless they may have to be events. */
@@ -187,6 +201,7 @@ export class Island {
 
   /** Hands the elements' state on to whichever islands replace this one. */
   retire(): void {
+    this.glide?.end();
     for (const net of this.nodes) net.refresh();
     this.solver.handOver(this.circuit.root.now());
     this.segmentChange.cancel();
@@ -204,6 +219,19 @@ export class Island {
     throw new PinwaveError(
       `The circuit of ${describeOwners(this.elements)} has no reference: connect it to ground, a supply or an output`,
     );
+  }
+
+  /** Tells whether those nets are all its nodes and stay so, and whether their drives have changed. */
+  private takeDrives(written: WorkList<AnalogNet>): boolean {
+    for (let k = 0; k < written.size; k++) {
+      const net = written.items[k];
+      if (net.isRail || net.islands[0] !== this) return false;
+      net.refresh();
+      const drive = net.resolve();
+      if (drive !== undefined && drive.ohms === 0) return false;
+      this.driveNode(net.node, (net.drive = drive));
+    }
+    return this.solver.outdated;
   }
 
   private driveNode(node: number, drive: Drive | undefined): void {

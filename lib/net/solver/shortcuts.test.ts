@@ -15,9 +15,11 @@ function takeTheSlowWay() {
   vi.spyOn(RestingStates.prototype, 'remember').mockImplementation((solution) => solution);
   vi.spyOn(AnalogNet.prototype, 'followIsland').mockImplementation(AnalogNet.prototype.follow);
   vi.spyOn(Island.prototype, 'recall').mockReturnValue(undefined);
+  vi.spyOn(Island.prototype, 'glideOn').mockReturnValue(false);
   vi.spyOn(Curve.prototype, 'decaysWithin').mockReturnValue(false);
 }
 
+const SCHMITT = { low: 0.35, high: 0.55, hysteresis: true };
 const NODES = 5;
 const node = fc.nat(NODES - 1);
 const terminal = fc.nat(NODES + 1);
@@ -39,6 +41,8 @@ const boards = (kinds) =>
     listened: fc.array(fc.tuple(node, fc.constantFrom('level$', 'edge$', 'volts$', 'source$')), {
       maxLength: 4,
     }),
+    /** A meter keeps its island from the quickest ways. */
+    metered: fc.boolean(),
     steps: fc.array(
       fc.record({
         writes: fc.array(fc.tuple(node, fc.constantFrom(0, 1, 'z', 0, 1, 'z', 'x', ...DRIVES)), {
@@ -47,14 +51,14 @@ const boards = (kinds) =>
         rail: fc.constantFrom(...RAILS),
         flip: fc.option(fc.nat(8), { freq: 2 }),
         wait: fc.constantFrom(0, 1, 300, 5000),
-        read: fc.boolean(),
+        read: fc.constantFrom('nothing', 'nothing', 'pins', 'all'),
       }),
       { minLength: 2, maxLength: 5 },
     ),
     order: fc.array(fc.nat(4), { minLength: 6, maxLength: 12 }),
   });
 
-async function play({ elements, listened, steps, order }) {
+async function play({ elements, listened, metered, steps, order }) {
   const { board, sim } = breadboard();
   const overvoltages = [];
   const onOvervoltage = (volts) => overvoltages.push([sim.now(), volts]);
@@ -67,9 +71,16 @@ async function play({ elements, listened, steps, order }) {
     return kind === 'c' ? board.c(ends[a], ends[b], 1e-9) : board.d(ends[a], ends[b]);
   });
   const heard = listened.map(([pin, stream]) => board.record(pins[pin][stream]));
-  const meters = [meter(sim, currentOf(parts[0])), meter(sim, voltageOf(pins[0], pins[1]))];
+  const meters = (metered ? [currentOf(parts[0]), voltageOf(pins[0], pins[1])] : []).map((each) =>
+    meter(sim, each),
+  );
+  const inputs = [...pins, ...pins.map((pin) => pin.input(SCHMITT))];
+  const pinState = () => [
+    pins.map(({ volts }) => volts),
+    inputs.map(({ level, bit, drifting }) => [level, bit, drifting]),
+  ];
   const state = () => [
-    pins.map(({ volts, level, bit }) => [volts, level, bit]),
+    pinState(),
     parts.map(({ current, charge }) => [current, charge]),
     meters.map(({ integral }) => integral),
   ];
@@ -82,7 +93,7 @@ async function play({ elements, listened, steps, order }) {
     const failure = await sim.run(wait).then(() => undefined, String);
     if (failure?.includes('A short circuit between supplies')) return { states, heard, failure };
     expect(failure).toBeUndefined();
-    if (read) states.push(state());
+    if (read !== 'nothing') states.push(read === 'all' ? state() : pinState());
   }
   return { states, last: state(), heard, overvoltages, diagnostics: sim.diagnostics };
 }
@@ -101,10 +112,39 @@ const overdriven = fc
     steps: board.steps.map((step, k) => ({ ...step, writes: [[0, { volts: levels[k], ohms: 50 }]] })),
   }));
 
+/** One or two poles, or a coupling capacitor, with nothing changing but the drives. */
+const bitBanged = fc
+  .tuple(
+    boards(['r']),
+    fc.constantFrom(2, 4, 5),
+    fc.constantFrom('r', 'r', 'c'),
+    fc.constantFrom(470, 2200),
+    fc.boolean(),
+  )
+  .map(([board, length, first, ohms, probed]) => ({
+    ...board,
+    elements: [
+      { kind: first, a: 0, b: 1, ohms },
+      { kind: first === 'r' ? 'c' : 'r', a: 1, b: NODES, ohms },
+      { kind: 'r', a: 1, b: 3, ohms },
+      { kind: 'c', a: 3, b: NODES },
+      { kind: 'r', a: 2, b: 1, ohms },
+    ].slice(0, length),
+    metered: false,
+    listened: probed ? board.listened : [[0, 'edge$']],
+    steps: board.steps.map((step, k) => ({
+      ...step,
+      writes: [[0, k % 2], ...(k === 4 ? step.writes : [])],
+      rail: RAILS[0],
+      flip: null,
+    })),
+  }));
+
 test.each([
   ['boards of resistors and diodes', boards(['r', 'd']), 100],
   ['boards with capacitors', boards(['r', 'r', 'c', 'd']), 30],
   ['overdriven filters', overdriven, 20],
+  ['bit-banged filters', bitBanged, 150],
 ])('the shortcuts change no bit on %s', (_, arbitrary, numRuns) =>
   fc.assert(
     fc.asyncProperty(arbitrary, async (board) => {
@@ -116,6 +156,45 @@ test.each([
     { seed: 13, numRuns },
   ),
 );
+
+test('a filter follows a pin that is heard and read, and makes no curve for it', async () => {
+  const { board, sim, ground } = breadboard();
+  const [out, filtered] = [board.node('out'), board.node('filtered')];
+  board.r(out, filtered, 9950);
+  board.c(filtered, ground, 1e-9, 0);
+  const rises = board.record(out.rise$);
+  out.write(0);
+  await sim.run(1000);
+  const [ends, solves] = [
+    vi.spyOn(AnalogNet.prototype, 'endGlide'),
+    vi.spyOn(SegmentSearch.prototype, 'settle'),
+  ];
+  let volts = 0;
+  for (let edge = 1; edge <= 100; edge++) {
+    out.write(edge % 2);
+    await sim.run(5000);
+    // The time constant is 10 µs, with the pin's 50 Ω.
+    volts += (5 * (edge % 2) - volts) * (1 - Math.exp(-0.5));
+    expect(filtered.volts).toBeCloseTo(volts, 10);
+  }
+  expect([rises.length, ends.mock.calls.length, solves.mock.calls.length]).toEqual([50, 0, 0]);
+});
+
+test('a Schmitt input remembers a crest that came and went during a glide', async () => {
+  const { board, sim, ground } = breadboard();
+  const [out, middle, passed] = ['out', 'middle', 'passed'].map((name) => board.node(name));
+  const input = passed.input(SCHMITT);
+  // A band pass: a step takes it over 4 V within a microsecond, and it falls back with 10 µs.
+  board.r(out, middle, 50);
+  board.c(middle, ground, 1e-9, 0);
+  board.c(middle, passed, 1e-9, 0);
+  board.r(passed, ground, 10_000);
+  out.write(0);
+  await sim.run(1000);
+  out.write(1);
+  await sim.run(8000);
+  expect([input.marginal, input.level]).toEqual([true, 1]);
+});
 
 function lamp() {
   const { board, sim, ground } = breadboard();

@@ -3,7 +3,7 @@ import { END_OF_TIME, type Time } from '../../kernel/time';
 import type { Pin } from '../pin';
 import { Span, type Curve } from './curve';
 import { describeOwners, Element, Inductance, Junction, Resistance, Storage } from './elements';
-import { zeroVector } from './matrix';
+import { sameVector, zeroVector } from './matrix';
 import { groundedBranch, slotOfTerminal, UNIT, type Layout } from './network';
 import { RestingStates, type RestingState } from './resting-states';
 import { Search } from './search';
@@ -23,6 +23,7 @@ const MOST_STEADY_AMPS = 1e5;
 const LEAST_LOST_AMPS = 1e-6;
 /** Of changes in a row that get nowhere. */
 const MOST_STALLS = 2000;
+const MOST_TRANSITIONS = 16;
 
 /** Keeps the solution of one island, and replaces it when an input jumps or a device reaches a knee. */
 export class Solver {
@@ -38,6 +39,7 @@ export class Solver {
   private readonly conditions: number[];
   /** Unless something in the island stores energy or is a source. */
   private readonly restingStates: RestingStates | undefined;
+  private readonly transitions: { readonly conditions: number[]; readonly transition: Transition }[] = [];
   private readonly topologies: TopologyCache;
   private readonly resistors: readonly Resistance[];
   private readonly storages: readonly Storage[];
@@ -189,12 +191,15 @@ export class Solver {
 
   /** Under the present drives, if it is passive and linear. Undefined if a node floats or is yet to start. */
   transition(): Transition | undefined {
-    if (this.storages.some(({ awaitsSteady }) => awaitsSteady)) return undefined;
-    const topology = this.topology();
-    const { sign, leaders } = topology.network;
-    if (sign !== 1 || leaders.some((leader) => leader !== GROUND)) return undefined;
-    const links = this.storages.map(({ link }) => link);
-    return new Transition(topology, this.inputs.slice(), links);
+    return this.knownTransition() ?? this.makeTransition();
+  }
+
+  /** The same, if it is one of the last few that were made. */
+  knownTransition(): Transition | undefined {
+    const { transitions, conditions } = this;
+    for (let k = 0; k < transitions.length; k++)
+      if (sameVector(transitions[k].conditions, conditions)) return transitions[k].transition;
+    return undefined;
   }
 
   /** Takes a solution for the present drives that was worked out elsewhere. */
@@ -262,6 +267,19 @@ export class Solver {
     throw new PinwaveError(
       `The resistances of ${describeOwners(elements)} are too far apart: write Infinity for an open circuit`,
     );
+  }
+
+  private makeTransition(): Transition | undefined {
+    if (this.storages.some(({ awaitsSteady }) => awaitsSteady)) return undefined;
+    const topology = this.topology();
+    const { sign, leaders } = topology.network;
+    if (sign !== 1 || leaders.some((leader) => leader !== GROUND)) return undefined;
+    const links = this.storages.map(({ link }) => link);
+    const transition = new Transition(topology, this.inputs.slice(), links);
+    const { transitions, conditions } = this;
+    if (transitions.unshift({ conditions: conditions.slice(), transition }) > MOST_TRANSITIONS)
+      transitions.pop();
+    return transition;
   }
 
   private makeSegmentSearch(): SegmentSearch {

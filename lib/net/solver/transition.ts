@@ -1,5 +1,5 @@
 import { dot } from './complex';
-import type { Span } from './curve';
+import { BAND_MARGIN, type Span } from './curve';
 import type { Form } from './equations';
 import { cleanSum, zeroVector } from './matrix';
 import { NOTHING_MOVES, Solution } from './solution';
@@ -9,15 +9,20 @@ import type { Topology } from './topology';
 interface Output {
   readonly form: Form;
   readonly shares: readonly number[];
+  readonly outlook: Swing;
 }
 
 /** What a voltage does from one edge to the next. */
-class Swing {
+export class Swing {
   initial = NaN;
   final = NaN;
   /** Bounds, which are exact if there is only one mode. */
   lowest = NaN;
   highest = NaN;
+
+  decaysWithin(floor: number, ceiling: number): boolean {
+    return this.lowest - BAND_MARGIN >= floor && this.highest + BAND_MARGIN <= ceiling;
+  }
 }
 
 /**
@@ -48,7 +53,11 @@ export class Transition {
     const outputOf = (index: number): Output => {
       const output = topology.output(index);
       const shares = topology.sharesOf(output);
-      return { form: output.form, shares: decay.motions.map(({ first }) => shares[2 * first]) };
+      return {
+        form: output.form,
+        shares: decay.motions.map(({ first }) => shares[2 * first]),
+        outlook: new Swing(),
+      };
     };
     this.nodes = topology.floating.map((_, node) => outputOf(node));
     this.capacitors = capacitorLinks.map((link) => outputOf(topology.acrossIndex(link)));
@@ -60,14 +69,23 @@ export class Transition {
     this.sags = zeroVector(decay.motions.length);
   }
 
-  /** Sets out from the capacitors' voltages, which begin at `first` in a list, for so many nanoseconds. */
-  start(states: readonly number[], first: number, duration: number): void {
+  get monotonic(): boolean {
+    return this.factors.length < 2;
+  }
+
+  /** Sets out from the capacitors' voltages, which begin at `first` in a list. */
+  start(states: readonly number[], first: number): void {
     const { topology, distances, factors } = this;
     const { motions } = topology.decay;
     this.present = topology.network.consistent(this.load(states, first));
     topology.findDistances(this.present, distances);
     for (let k = 0; k < motions.length; k++) factors[k] = dot(motions[k].mode.left[0], distances).re;
-    if (duration === this.duration) return;
+  }
+
+  /** Puts the end so many nanoseconds after the start. */
+  lasting(duration: number): this {
+    if (duration === this.duration) return this;
+    const { motions } = this.topology.decay;
     this.duration = duration;
     for (let k = 0; k < motions.length; k++) {
       const shape = motions[k].shapes[0];
@@ -75,11 +93,31 @@ export class Transition {
       this.changes[k] = shape.at(duration).re;
       this.sags[k] = motions.length === 1 ? 0 : Math.min((bend * bend) / 8, -this.changes[k]);
     }
+    return this;
   }
 
   /** The result lasts until the next call. */
   follow(node: number): Readonly<Swing> {
     return this.measure(this.nodes[node]);
+  }
+
+  /** The same, if it lasts for ever. The result holds until the next start. */
+  outlook(node: number): Readonly<Swing> {
+    const { factors } = this;
+    const { form, shares, outlook: swing } = this.nodes[node];
+    const initial = form.at(this.present);
+    let fall = 0;
+    let rise = 0;
+    for (let k = 0; k < shares.length; k++) {
+      const size = shares[k] * factors[k];
+      if (size > 0) fall += size;
+      else rise -= size;
+    }
+    swing.initial = initial;
+    swing.final = initial + rise - fall;
+    swing.lowest = initial - fall;
+    swing.highest = initial + rise;
+    return swing;
   }
 
   /** Puts the capacitors' voltages at the end into a list. */
