@@ -10,6 +10,7 @@ import type { Pulser } from '../pulser';
 import type { Circuit } from './circuit';
 import { BAND_MARGIN, Curve, FLOATING, stepOn, tidy } from './curve';
 import type { Glide } from './glide';
+import { areAtLevel, isUneventful, memorableTimes, nextEventFor, staysQuiet } from './input-events';
 import type { Island } from './island';
 import type { Observer } from './observer';
 import type { Solution } from './solution';
@@ -25,9 +26,6 @@ const hasVoltsWatched = (pin: Pin) => pin.voltsWatched;
 /** A change of its island may matter to such an input, though the voltage stays. */
 const mindsIsland = (input: Input) => input.needsMargin || input.pin?.sourceWatched === true;
 const isHeard = (input: Input) => input.hasWatchers || input.watched || input.pin?.sourceWatched === true;
-const isUneventful = (input: Input, swing: Swing) =>
-  swing.decaysWithin(input.floor, input.ceiling) &&
-  input.zoneOf(swing.lowest - BAND_MARGIN) === input.zoneOf(swing.highest + BAND_MARGIN);
 
 /**
  * A net that an element touches: a rail if it has an ideal driver, or else a node of an island. A node that nobody
@@ -359,17 +357,14 @@ export class AnalogNet extends Net {
     if (missed === end) return;
     const node = (this.sleepsOn as Island).terminalOf(this);
     let first = end - 1;
-    while (first >= missed && !this.isAtLevel(recent[first].shown(node).tidyAt(recent[first].span.start)))
+    while (
+      first >= missed &&
+      !areAtLevel(this.inputs, recent[first].shown(node).tidyAt(recent[first].span.start))
+    )
       first--;
     for (let k = Math.max(first, missed); k < end; k++) {
       this.followPast(recent[k].shown(node), recent[k].span.start, k > first);
     }
-  }
-
-  private isAtLevel(volts: number): boolean {
-    const { inputs } = this;
-    for (let k = 0; k < inputs.length; k++) if (typeof inputs[k].zoneOf(volts) !== 'number') return false;
-    return true;
   }
 
   private pass(volts: number, isOver: boolean): void {
@@ -383,7 +378,8 @@ export class AnalogNet extends Net {
     if (seen === now || !curve.moves) return false;
     const volts = curve.tidyAt(now);
     if (now - seen > 1 && !curve.simple) {
-      for (const time of this.memorableTimes(seen, now, volts)) this.pass(curve.tidyAt(time), isOver);
+      for (const time of memorableTimes(this.inputs, this.circuit.search, curve, seen, now))
+        this.pass(curve.tidyAt(time), isOver);
     }
     this.pass(volts, isOver);
     return true;
@@ -405,22 +401,6 @@ export class AnalogNet extends Net {
     return true;
   }
 
-  /** All that inputs remember of a piece of the curve is the last level that they were at, and for some watchers its extremes. */
-  private memorableTimes(from: Time, to: Time, volts: number): Time[] {
-    const { curve, inputs } = this;
-    const { search } = this.circuit;
-    const times: Time[] = [];
-    for (const input of inputs) {
-      if (input.hasWatchers && !search.surelyStays(curve, from, to, (each) => input.ignores(tidy(each)))) {
-        times.push(...search.extremes(curve, from, to));
-      }
-      if (input.zoneOf(volts) !== 'between') continue;
-      const last = search.lastOutside(curve, from, to, (each) => input.zoneOf(tidy(each)) === 'between');
-      if (last !== undefined) times.push(last);
-    }
-    return times.length === 0 ? times : times.filter((time) => time > from).sort((a, b) => a - b);
-  }
-
   /** Schedules the next thing on the curve that someone is waiting for. */
   private arm(): void {
     const { timer } = this;
@@ -434,31 +414,21 @@ export class AnalogNet extends Net {
   /** What would matter only after the next edge of some pulses is left until then. False if a search is needed. */
   private armOn(glide: Glide, outlook: Swing): boolean {
     const { timer } = this;
-    if (this.staysQuiet(outlook)) {
+    if (this.allStayQuiet(outlook)) {
       if (timer.pending) timer.cancel();
       return true;
     }
     const until = this.nextEdgeTime() + 1;
-    if (until >= END_OF_TIME || !this.staysQuiet(glide.follow(this.node, until))) return false;
+    if (until >= END_OF_TIME || !this.allStayQuiet(glide.follow(this.node, until))) return false;
     this.stepTime = Infinity;
     timer.at(until);
     return true;
   }
 
-  private staysQuiet(swing: Swing): boolean {
+  private allStayQuiet(swing: Swing): boolean {
     const { inputs } = this;
-    for (let k = 0; k < inputs.length; k++) if (!this.staysQuietFor(inputs[k], swing)) return false;
+    for (let k = 0; k < inputs.length; k++) if (!staysQuiet(inputs[k], swing, this.volts)) return false;
     return true;
-  }
-
-  /** A quick test that spares most curves a search. */
-  private staysQuietFor(input: Input, curve: Curve | Swing): boolean {
-    const { levelWatched, floor, ceiling, lowVolts, highVolts } = input;
-    const { volts } = this;
-    if (!levelWatched) return curve.decaysWithin(floor, ceiling);
-    return volts <= lowVolts
-      ? curve.decaysWithin(floor, Math.min(lowVolts, ceiling))
-      : curve.decaysWithin(Math.max(highVolts, floor), ceiling);
   }
 
   private nextEvent(): Time {
@@ -471,12 +441,8 @@ export class AnalogNet extends Net {
       if (next === curve.end || !onStep(curve.at(next))) this.stepTime = next;
     }
     for (const input of this.inputs) {
-      if (this.staysQuietFor(input, curve)) continue;
-      const eventless = input.eventless(curve.simple);
-      if (!eventless) continue;
-      const inside = (volts: number) => eventless(tidy(volts));
-      const limit = Math.min(next, curve.end);
-      next = Math.min(next, search.nextExit(curve, seen, inside, [input.lowVolts, input.highVolts], limit));
+      if (staysQuiet(input, curve, this.volts)) continue;
+      next = Math.min(next, nextEventFor(input, search, curve, seen, Math.min(next, curve.end)));
     }
     return next;
   }
