@@ -85,7 +85,7 @@ export const BOARDS = {
     return () => chips.forEach(({ check }) => check());
   },
 
-  'main loop, outside clock'(sim) {
+  'main loop, external clock'(sim) {
     const { mcu, check } = mainLoop(sim, { clock: 'external' });
     sim.connect(mcu.pins.X0, new ClockSource(sim, 'x0', { frequency: MHz(5) }).pins.out);
     return check;
