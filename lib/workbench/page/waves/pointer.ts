@@ -32,7 +32,7 @@ export function press(canvas: HTMLCanvasElement, down: PointerEvent, scroll: num
   const scale = scaleOf(width);
   const place = (cursor: number, { offsetX, offsetY }: PointerEvent) => {
     const lane = offsetY < RULER ? -1 : laneAt(offsetY + scroll);
-    if (lane >= 0) view.lane.value = lane;
+    if (lane >= 0) view.chosenTrack.value = tracks.value[lane].id;
     view.setCursor(cursor, snapped(scaleOf(width), offsetX, lane));
   };
   const isNear = (time?: Time) => time !== undefined && Math.abs(xOf(scale, time) - down.offsetX) <= REACH;

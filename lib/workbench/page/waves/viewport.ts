@@ -19,15 +19,14 @@ export const start = computed(() => fixedStart.value ?? Math.max(0, now.value - 
 
 export const cursors = signal<readonly (Time | undefined)[]>([undefined, undefined]);
 export const activeCursor = signal(0);
-export const lane = signal<number | undefined>(undefined);
+/** By its id, since a track that has just been added comes with a later update. */
+export const chosenTrack = signal<string | undefined>(undefined);
+const chosenLane = computed(() => tracks.value.findIndex(({ id }) => id === chosenTrack.value));
 
 /** Adds a track if it is missing, and chooses its lane, which scrolls it into view. */
 export async function showTrack(name: string): Promise<Reply | undefined> {
   const reply = await send({ type: 'trace', id: name, shown: true });
-  if (!reply) return undefined;
-  const index = tracks.value.findIndex(({ id }) => id === reply.text);
-  // A new track goes to the end, and may come with a later update.
-  lane.value = index < 0 ? tracks.value.length : index;
+  if (reply) chosenTrack.value = reply.text;
   return reply;
 }
 
@@ -73,12 +72,14 @@ export const chooseCursor = (index: number): void => void (activeCursor.value = 
 export const clearCursors = (): void => void (cursors.value = [undefined, undefined]);
 
 export function chooseLane(by: number): void {
-  lane.value = Math.max(0, Math.min(tracks.value.length - 1, (lane.value ?? -1) + by));
+  const lane = Math.max(0, Math.min(tracks.value.length - 1, chosenLane.value + by));
+  chosenTrack.value = tracks.value.at(lane)?.id;
 }
 
 /** A cursor that is not set starts from the other one, or from the window's edge. */
 export function toEdge(direction: 1 | -1): void {
-  const track = tracks.value[(lane.value ??= 0)];
+  chooseLane(0);
+  const track = tracks.value[chosenLane.value];
   const index = activeCursor.value;
   const from =
     cursors.value[index] ?? cursors.value[1 - index] ?? start.value + (direction > 0 ? 0 : span.value);

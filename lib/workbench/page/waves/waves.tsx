@@ -81,13 +81,13 @@ function ownerOf({ id, kind }: Track): string {
   return ofVariable ?? (kind === 'decoded' ? '' : id.slice(0, id.lastIndexOf('.') + 1));
 }
 
-function Label({ track, index }: { track: Track; index: number }) {
+function Label({ track }: { track: Track }) {
   const { id, kind } = track;
   // A track grows in place, so it is the state that tells of news.
   const now = state.value?.time ?? 0;
   const time = view.cursors.value[view.activeCursor.value] ?? now;
   const owner = ownerOf(track);
-  const isChosen = view.lane.value === index;
+  const isChosen = view.chosenTrack.value === id;
   const label = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => void (isChosen && label.current?.scrollIntoView({ block: 'nearest' })), [isChosen]);
   return (
@@ -98,7 +98,7 @@ function Label({ track, index }: { track: Track; index: number }) {
       role="group"
       aria-label={id}
       title={track.dropped > 0 ? `${id}: kept from ${formatTime(track.times[0])}` : id}
-      onClick={() => (view.lane.value = index)}
+      onClick={() => (view.chosenTrack.value = id)}
     >
       <span class="name">
         <span class="owner">{owner}</span>
@@ -179,8 +179,8 @@ export const Waves = () => (
           {live && channelList.value}
         </div>
         <div class="labels" onScroll={({ currentTarget }) => (scroll.value = currentTarget.scrollTop)}>
-          {tracks.value.map((track, index) => (
-            <Label track={track} index={index} />
+          {tracks.value.map((track) => (
+            <Label key={track.id} track={track} />
           ))}
         </div>
       </div>

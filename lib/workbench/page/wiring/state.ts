@@ -4,7 +4,7 @@ import { bundleBuses } from '../../../wiring/buses';
 import { draw, type Drawing, type DrawnNet } from '../../../wiring/drawing';
 import type { Netlist, NetReading } from '../../../wiring/netlist';
 import { board, live, send, state, tell, tracks } from '../store';
-import { lane } from '../waves/viewport';
+import { chosenTrack } from '../waves/viewport';
 
 /** Open, it takes the place of the code and the state. Enlarged, it takes the whole page. */
 type Size = 'closed' | 'open' | 'enlarged';
@@ -44,18 +44,17 @@ export function readingOf({ index, net }: DrawnNet): Partial<NetReading> {
   return { text: net.members.reduce((bits, n) => BITS[readings[n]?.level ?? 'floating'] + bits, '') };
 }
 
-const laneOf = (id: string) => tracks.value.findIndex((track) => track.id === id);
+const isShown = (id: string) => tracks.value.some((track) => track.id === id);
 
 /** Adds a net to the waveforms and chooses it there. A bus is opened, so that one of its lines can be chosen. */
 export async function trace({ index, net }: DrawnNet): Promise<void> {
   if (net.members) return void (bundled.value = false);
   const ids = wiring.value?.channels[index] ?? [];
-  const missing = ids.filter((id) => laneOf(id) < 0);
+  const missing = ids.filter((id) => !isShown(id));
   if (ids.length === 0) return tell(`${net.label} came after the board was built, and cannot be traced`);
   if (!live && missing.length === ids.length) return tell(`This report has no trace of ${net.label}`);
-  // A new trace goes to the end, and comes with a later update.
-  const chosen = ids.map(laneOf).find((index) => index >= 0) ?? tracks.value.length;
+  const chosen = ids.find(isShown) ?? ids[0];
   await Promise.all(missing.map((id) => send({ type: 'trace', id, shown: true })));
-  lane.value = chosen;
+  chosenTrack.value = chosen;
   if (size.value === 'enlarged') tell(`${net.label} is in the waveforms`);
 }
